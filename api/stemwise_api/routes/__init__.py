@@ -1,0 +1,1 @@
+"""One module a resource. The app mounts the `router` of each."""

@@ -1,0 +1,1 @@
+"""What the API, the workers and the command line all know. Imports no solver and no web framework."""

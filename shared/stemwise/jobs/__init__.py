@@ -1,0 +1,1 @@
+"""Kinds of subproblem other than `Optimise`, one module each."""

@@ -1,0 +1,1 @@
+"""The interactive methods, one pure module each."""

@@ -1,0 +1,1 @@
+"""The model: its schema, sparse arrays and formulas."""

@@ -1,0 +1,86 @@
+"""Find the linear form of a formula, where it has one."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from stemwise.problem.formula import FormulaError, Node, fold
+
+
+@dataclass(frozen=True, slots=True)
+class Affine:
+    """`constant + sum(coefficient * column)`."""
+
+    terms: dict[int, float] = field(default_factory=dict)
+    constant: float = 0.0
+
+    def times(self, factor: float) -> "Affine":
+        terms = {column: value * factor for column, value in self.terms.items()} if factor else {}
+        return Affine(terms, self.constant * factor)
+
+
+def linearise(tree: Node, resolve: Callable[[Node], Affine | None]) -> Affine | None:
+    """The linear form, or None if there is none. `resolve` gives the form of a name."""
+
+    def visit(node: Node, operands: Sequence[Affine | None]) -> Affine | None:
+        if node.operator == "name":
+            return resolve(node)
+        try:
+            form = _combine(node, operands)
+        except ZeroDivisionError:
+            raise FormulaError("this divides by zero", node.position) from None
+        except OverflowError:
+            form = Affine(constant=math.inf)
+        except ValueError:
+            raise FormulaError(f"{node.text or 'this power'} has no value for that number", node.position) from None
+        if form is not None and not math.isfinite(form.constant):
+            raise FormulaError("the number is too large", node.position)
+        return form
+
+    return fold(tree, visit)
+
+
+def _combine(node: Node, operands: Sequence[Affine | None]) -> Affine | None:
+    if node.operator == "number":
+        return Affine(constant=node.value)
+    if node.operator == "product":
+        return _product(operands)
+    if node.operator == "power":
+        return _power(*operands)
+    forms = [operand for operand in operands if operand is not None]
+    if len(forms) < len(operands):
+        return None
+    if node.operator == "sum":
+        return _sum(forms)
+    if node.operator == "negate":
+        return forms[0].times(-1.0)
+    if forms[0].terms:
+        return None
+    value = forms[0].constant
+    return Affine(constant=1 / value if node.operator == "invert" else getattr(math, node.text)(value))
+
+
+def _sum(forms: Sequence[Affine]) -> Affine:
+    terms: dict[int, float] = {}
+    for form in forms:
+        for column, value in form.terms.items():
+            terms[column] = terms.get(column, 0.0) + value
+    return Affine({column: value for column, value in terms.items() if value}, sum(form.constant for form in forms))
+
+
+def _product(factors: Sequence[Affine | None]) -> Affine | None:
+    varying = [factor for factor in factors if factor is None or factor.terms]
+    scale = math.prod(factor.constant for factor in factors if factor is not None and not factor.terms)
+    if not varying or scale == 0:
+        return Affine(constant=scale)
+    return varying[0].times(scale) if len(varying) == 1 and varying[0] is not None else None
+
+
+def _power(base: Affine | None, exponent: Affine | None) -> Affine | None:
+    if exponent is None or exponent.terms:
+        return None
+    if base is not None and not base.terms:
+        return Affine(constant=math.pow(base.constant, exponent.constant))
+    if exponent.constant == 0:
+        return Affine(constant=1.0)
+    return base if exponent.constant == 1 else None

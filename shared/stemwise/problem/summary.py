@@ -1,0 +1,62 @@
+"""What is known of a stored problem without loading its arrays. Methods see no more than this."""
+
+from dataclasses import asdict
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from stemwise.problem.model import Model, ModelKind, Sense
+
+_MOST_WARNINGS = 50
+
+
+class ObjectiveSummary(BaseModel):
+    name: str
+    sense: Sense
+    unit: str | None = None
+    constant: float = 0.0
+    norm: float = Field(description="The Euclidean norm of the linear coefficients.")
+    priority: float | None = None
+    weight: float | None = None
+    absolute_tolerance: float | None = None
+    relative_tolerance: float | None = None
+
+
+class Problem(BaseModel):
+    """A stored model."""
+
+    format_version: int = 1
+    id: str = Field(description="Made from the content: the same model always has the same id.")
+    name: str
+    kind: ModelKind
+    objectives: list[ObjectiveSummary]
+    variables: int
+    integer_variables: int
+    constraints: int
+    coefficients: int
+    warnings: list[str] = []
+
+    @property
+    def names(self) -> list[str]:
+        return [objective.name for objective in self.objectives]
+
+
+def summarise(problem_id: str, model: Model) -> Problem:
+    norms = np.sqrt(model.costs.power(2).sum(axis=1))
+    warnings = list(model.warnings[:_MOST_WARNINGS])
+    if len(model.warnings) > _MOST_WARNINGS:
+        warnings.append(f"and {len(model.warnings) - _MOST_WARNINGS:,} more warnings")
+    return Problem(
+        id=problem_id,
+        name=model.name,
+        kind=model.kind,
+        objectives=[
+            ObjectiveSummary(**asdict(objective), norm=norm)
+            for objective, norm in zip(model.objectives, norms, strict=True)
+        ],
+        variables=len(model.variables),
+        integer_variables=int(model.integer.sum()),
+        constraints=len(model.constraints),
+        coefficients=model.matrix.nnz + model.costs.nnz,
+        warnings=warnings,
+    )
