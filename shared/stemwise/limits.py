@@ -18,6 +18,9 @@ class Limits(BaseSettings):
     max_coefficients: int = Field(default=20_000_000, gt=0, description="Most coefficients in a model.")
     max_objectives: int = Field(default=50, gt=0, description="Most objectives in a model.")
     max_scenarios: int = Field(default=100_000, gt=0, description="Most scenarios or problems in a batch.")
+    max_nesting_levels: int = Field(default=50, gt=0, le=200, description="Deepest nesting in JSON or YAML.")
+    max_aliased_values: int = Field(default=1_000_000, gt=0, description="Most values that YAML aliases repeat.")
+    max_cells: int = Field(default=50_000_000, gt=0, description="Most cells in a table, or values in JSON or YAML.")
 
     def check(self, what: str, count: int) -> None:
         """Refuse `count` of `what` (a limit's name without `max_`) if it is over the limit."""

@@ -75,7 +75,11 @@ class ModelBuilder:
         rows.add(terms)
 
     def build(self, name: str, formulas: Formulas | None = None) -> Model:
-        model = Model(
+        return checked(self.draft(name, formulas), self.limits)
+
+    def draft(self, name: str, formulas: Formulas | None = None) -> Model:
+        """The model as it stands, for a caller that adds to it and then passes it through `checked`."""
+        return Model(
             name=name,
             variables=list(self.columns),
             lower=np.array(self.lower),
@@ -90,7 +94,6 @@ class ModelBuilder:
             formulas=formulas or Formulas(),
             warnings=self.warnings,
         )
-        return checked(model, self.limits)
 
 
 def checked(model: Model, limits: Limits) -> Model:

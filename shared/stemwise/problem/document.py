@@ -11,7 +11,7 @@ from stemwise.errors import invalid_problem, quote, unknown
 from stemwise.limits import Limits
 from stemwise.problem import schema
 from stemwise.problem.affine import Affine, linearise
-from stemwise.problem.builder import ModelBuilder
+from stemwise.problem.builder import ModelBuilder, checked
 from stemwise.problem.definitions import parse_definitions
 from stemwise.problem.formula import FormulaError, Node, parse, parse_row
 from stemwise.problem.model import Formulas, Model, Objective
@@ -27,11 +27,17 @@ _FIELDS = {
 
 def from_document(data: object, limits: Limits | None = None) -> Model:
     """Check the document and build its model, or raise an error that names the field and the cause."""
+    limits = limits or Limits()
+    return checked(draft_from_document(data, limits), limits)
+
+
+def draft_from_document(data: object, limits: Limits) -> Model:
+    """As `from_document`, for a caller that adds to the model and then passes it through `checked`."""
     try:
         document = _PROBLEM.validate_python(data)
     except ValidationError as error:
         raise invalid_problem(_first_fault(data, error)) from None
-    return _Reader(document, limits or Limits()).read()
+    return _Reader(document, limits).read()
 
 
 def _first_fault(data: Any, error: ValidationError) -> str:
@@ -103,7 +109,7 @@ class _Reader:
                 self._constraint(name, constraint)
         formulas = Formulas(definitions, self._nonlinear_objectives, self._nonlinear_constraints)
         nonlinear = formulas.objectives or formulas.constraints
-        return self._builder.build(self._document.get("name", ""), formulas if nonlinear else None)
+        return self._builder.draft(self._document.get("name", ""), formulas if nonlinear else None)
 
     def _variable(self, variable: schema.VariableDocument) -> None:
         if variable["name"] in self._builder.columns:

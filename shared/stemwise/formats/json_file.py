@@ -1,0 +1,85 @@
+"""JSON. orjson reads a sound file; the standard library's slower reader finds what is wrong with any other."""
+
+import json
+import re
+from typing import Any
+
+import orjson
+
+from stemwise.errors import invalid_problem, quote
+from stemwise.formats.source import Source, at_line, line_of
+from stemwise.limits import Limits
+
+_STRING = r'"(?:[^"\\]++|\\.)*+"?'
+_STRUCTURE = re.compile(rf"({_STRING})(\s*+:)?|[][{{}}]", re.DOTALL)
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_CONTAINER_COST = 4  # A list or a map takes the memory of about this many numbers.
+
+
+def load(source: Source) -> Any:
+    """Plain data. `NaN` and `Infinity` become floats, so that the caller can name their field."""
+    text = source.text()
+    _check_size(text, source.limits)
+    try:
+        data = orjson.loads(text)
+        again = orjson.dumps(data)
+    except (orjson.JSONDecodeError, orjson.JSONEncodeError):
+        return _load_slowly(text, source.limits)
+    # A key that is given twice loses a colon on the way back. Only an escaped colon could make up for it.
+    if again.count(b":") != text.count(":") or "\\u003a" in text or "\\u003A" in text:
+        return _load_slowly(text, source.limits)
+    _check_depth(data, source.limits)
+    return data
+
+
+def _check_size(text: str, limits: Limits) -> None:
+    def values(text: str) -> int:
+        return text.count(",") + _CONTAINER_COST * (text.count("[") + text.count("{"))
+
+    if values(text) > limits.max_cells:
+        limits.check("cells", values(re.sub(_STRING, "", text)))
+
+
+def _check_depth(data: Any, limits: Limits) -> None:
+    level, depth = [data], 0
+    while level := [value for value in level if type(value) is dict or type(value) is list]:
+        depth += 1
+        limits.check("nesting_levels", depth)
+        level = [value for item in level for value in (item.values() if type(item) is dict else item)]
+
+
+def _load_slowly(text: str, limits: Limits) -> Any:
+    fault = _check_structure(text, limits)
+    try:
+        data = json.loads(text, parse_int=lambda digits: int(digits) if len(digits) < 19 else float(digits))
+    except json.JSONDecodeError as error:
+        cause = error.msg[0].lower() + error.msg[1:].removesuffix(" at")
+        raise invalid_problem(f"line {error.lineno}, column {error.colno}: this is not valid JSON: {cause}") from None
+    if fault:
+        raise at_line(line_of(text, fault[0]), fault[1])
+    return data
+
+
+def _check_structure(text: str, limits: Limits) -> tuple[int, str] | None:
+    """Refuse deep nesting. Give the place and cause of the first fault that `json` would let through."""
+    open_keys: list[set[str]] = []
+    fault = None
+    for token in _STRUCTURE.finditer(text):
+        if token[1] is None:
+            if token[0] in "[{":
+                open_keys.append(set())
+                limits.check("nesting_levels", len(open_keys))
+            elif open_keys:
+                open_keys.pop()
+        elif not fault:
+            try:
+                string = json.loads(token[1]) if "\\" in token[1] else token[1][1:-1]
+            except json.JSONDecodeError:
+                continue
+            if _SURROGATE.search(string):
+                fault = token.start(), f"{quote(string)} holds half of a character (a lone surrogate)"
+            elif token[2] and open_keys:
+                if string in open_keys[-1]:
+                    fault = token.start(), f"the key {quote(string)} is a duplicate"
+                open_keys[-1].add(string)
+    return fault
