@@ -1,17 +1,15 @@
 """Read a model, or plain data, from the bytes of a file."""
 
 import math
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from stemwise.errors import StemwiseError, invalid_problem, quote
+from stemwise.errors import invalid_problem, quote
 from stemwise.formats import json_file, yaml_file
 from stemwise.formats.added_objectives import with_objectives
 from stemwise.formats.detection import choose_format
-from stemwise.formats.packing import unpacked
-from stemwise.formats.source import Source
+from stemwise.formats.source import Source, open_source
 from stemwise.limits import Limits
 from stemwise.problem.builder import checked
 from stemwise.problem.document import draft_from_document
@@ -39,7 +37,7 @@ def read_model(
     `objectives` adds objectives such as `min:emissions`. `encoding` and `decimal` (`point` or `comma`) settle what
     the file leaves open. Any fault is a `StemwiseError`: `invalid_problem`, `unsupported` or `too_large`.
     """
-    source = _open(data, limits or Limits(), encoding, decimal)
+    source = open_source(data, encoding=encoding, decimal=decimal, limits=limits)
     model = _READERS[choose_format(source.data, format, filename)](source)
     model = replace(model, warnings=[*source.warnings, *model.warnings])
     return checked(with_objectives(model, objectives, source.limits), source.limits)
@@ -49,20 +47,11 @@ def read_data(
     data: bytes, *, format: str | None = None, filename: str | None = None, limits: Limits | None = None
 ) -> Any:
     """Read JSON or YAML as plain maps, lists, text and numbers. A number may be infinite, but never NaN."""
-    source = _open(data, limits or Limits())
+    source = open_source(data, limits=limits)
     chosen = choose_format(source.data, format, filename, among=tuple(_LOADERS))
     loaded = _LOADERS[chosen](source)
     _refuse_nan(loaded, [])
     return loaded
-
-
-def _open(data: bytes, limits: Limits, encoding: str | None = None, decimal: str | None = None) -> Source:
-    if decimal and decimal.lower() not in ("point", "comma"):
-        raise StemwiseError("unsupported", f"the `decimal` option is point or comma, not {quote(decimal)}")
-    data = unpacked(data, limits)
-    if re.fullmatch(rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*+", data):
-        raise invalid_problem("the file is empty")
-    return Source(data, limits, encoding, decimal.lower() if decimal else None)
 
 
 def _refuse_nan(value: Any, path: list[str | int]) -> None:
