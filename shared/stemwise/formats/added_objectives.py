@@ -21,14 +21,15 @@ _PYOMO_ROWS = ("c_u_{}_", "c_l_{}_", "c_e_{}_", "r_l_{}_", "r_u_{}_")
 def with_objectives(model: Model, requests: Sequence[str], limits: Limits) -> Model:
     """The model with each `SENSE:TARGET` or `SENSE:NAME=TARGET` added. A target that is an objective gets the sense."""
     limits.check("objectives", len(requests))
+    placeholder = bool(requests) and len(model.objectives) == 1 and _is_placeholder(model)
     for request in requests:
         try:
             request.encode()
             model = _add(model, request)
         except ValueError as error:
             raise invalid_problem(f"objective {quote(request)}: {error}") from None
-    if requests and len(model.objectives) > 1 and _is_placeholder(model):
-        warning = f"objective {quote(model.objectives[0].name)} has no terms, so the added objectives replace it"
+    if placeholder and len(model.objectives) > 1 and model.kind != "nonlinear":
+        warning = f"objective {quote(model.objectives[0].name)} is constant, so the added objectives replace it"
         model = replace(
             model, objectives=model.objectives[1:], costs=model.costs[1:], warnings=[*model.warnings, warning]
         )

@@ -15,7 +15,7 @@ _SIGNS = {
     "vlp": r"^[ \t]*+p[ \t]++vlp\b",
     "mps": r"^[ \t]*+ROWS[ \t]*+\n(?:[ \t]*+(?:\*.*+)?\n)*+[ \t]*+[NLGE][ \t]",
     "yaml": r"""^[ \t{]*+["']?(?:objectives|variables|constraints)["']?[ \t]*+:\s*+[-\[#&]""",
-    "lp": r"\A(?:\s++|\\\*(?s:.*?)\*\\|\\.*+)*+(?:min|max)(?:imi[sz]e|imum)?(?![^\s:])",
+    "lp": r"\A(?:\s++|\\\*[^\\]*\*\\|\\.*+)*+(?:min|max)(?:imi[sz]e|imum)?(?![^\s:])",
     "csv": r"""(?:^|[,;\t|])[ "]*+(?:min|max)(?:imi[sz]e|imum)?[ "]*+(?:$|[,;\t|])""",
 }
 

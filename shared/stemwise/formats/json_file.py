@@ -83,3 +83,15 @@ def _check_structure(text: str, limits: Limits) -> tuple[int, str] | None:
                     fault = token.start(), f"the key {quote(string)} is a duplicate"
                 open_keys[-1].add(string)
     return fault
+
+
+def dump(document: dict[str, Any]) -> bytes:
+    """One line for each variable, objective and constraint."""
+    fields = []
+    for field, value in document.items():
+        if isinstance(value, list):
+            text = "[\n    " + ",\n    ".join(json.dumps(item, ensure_ascii=False) for item in value) + "\n  ]"
+        else:
+            text = json.dumps(value, ensure_ascii=False)
+        fields.append(f'  "{field}": {text}')
+    return ("{\n" + ",\n".join(fields) + "\n}\n").encode()

@@ -3,22 +3,31 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 from stemwise.errors import invalid_problem, quote
-from stemwise.formats import json_file, yaml_file
+from stemwise.formats import document_file, json_file, vlp, yaml_file
 from stemwise.formats.added_objectives import with_objectives
 from stemwise.formats.detection import choose_format
-from stemwise.formats.source import Source, open_source
+from stemwise.formats.lp import reader as lp
+from stemwise.formats.mps import reader as mps
+from stemwise.formats.source import Source, listed, open_source
+from stemwise.formats.table import reader as table
 from stemwise.limits import Limits
 from stemwise.problem.builder import checked
-from stemwise.problem.document import draft_from_document
 from stemwise.problem.model import Model
 
 _LOADERS: dict[str, Callable[[Source], Any]] = {"json": json_file.load, "yaml": yaml_file.load}
 _READERS: dict[str, Callable[[Source], Model]] = {
-    "json": lambda source: draft_from_document(json_file.load(source), source.limits),
-    "yaml": lambda source: draft_from_document(yaml_file.load(source), source.limits),
+    "json": lambda source: document_file.read(json_file.load(source), source.limits),
+    "yaml": lambda source: document_file.read(yaml_file.load(source), source.limits),
+    "lp": lp.read,
+    "mps": mps.read,
+    "mop": lambda source: mps.read(source, mop=True),
+    "vlp": vlp.read,
+    "csv": table.read,
+    "xlsx": table.read,
 }
 
 
@@ -39,8 +48,8 @@ def read_model(
     """
     source = open_source(data, encoding=encoding, decimal=decimal, limits=limits)
     model = _READERS[choose_format(source.data, format, filename)](source)
-    model = replace(model, warnings=[*source.warnings, *model.warnings])
-    return checked(with_objectives(model, objectives, source.limits), source.limits)
+    model = checked(with_objectives(model, objectives, source.limits), source.limits)
+    return replace(model, warnings=[*source.warnings, *model.warnings, *_crossed(model)])
 
 
 def read_data(
@@ -52,6 +61,14 @@ def read_data(
     loaded = _LOADERS[chosen](source)
     _refuse_nan(loaded, [])
     return loaded
+
+
+def _crossed(model: Model) -> list[str]:
+    names = [
+        *compress(model.variables, model.lower > model.upper),
+        *compress(model.constraints, model.row_lower > model.row_upper),
+    ]
+    return [f"the lower limit is above the upper one, so there is no feasible plan: {listed(names)}"] if names else []
 
 
 def _refuse_nan(value: Any, path: list[str | int]) -> None:

@@ -1,6 +1,6 @@
-"""The ways in which people spell a sense, a variable's type and a relation."""
+"""How senses, types, relations, numbers and made-up names are spelt in files."""
 
-from stemwise.problem.model import Sense
+from stemwise.problem.model import Model, Sense
 
 _SENSES: dict[str, Sense] = {
     **dict.fromkeys(("min", "minimize", "minimise", "minimum"), "min"),
@@ -24,3 +24,22 @@ def sense_of(word: str) -> Sense | None:
 
 def type_of(word: str) -> str | None:
     return _TYPES.get(word.strip().lower())
+
+
+def types_of(model: Model) -> list[str]:
+    binary = (model.lower == 0) & (model.upper == 1)
+    return [("continuous", "integer", "binary")[kind] for kind in (model.integer * (1 + binary)).tolist()]
+
+
+def number_text(value: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(float(value)).removesuffix(".0")
+
+
+def unused_name(wanted: str, taken: set[str]) -> str:
+    """`wanted`, or that with a number after it. The result is added to `taken`."""
+    name, number = wanted, 2
+    while name in taken:
+        name, number = f"{wanted}_{number}", max(number + 1, len(taken))
+    taken.add(name)
+    return name

@@ -11,6 +11,7 @@ from stemwise.formats.source import Source, at_line, line_of
 from stemwise.limits import Limits
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 _NUMBER = re.compile(r"[-+]?(?:(?P<whole>[0-9]{1,18})|(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?)")
 _WORDS: dict[str, Any] = {
     **dict.fromkeys(("", "~", "null")),
@@ -44,6 +45,19 @@ def load(source: Source) -> Any:
     except (yaml.YAMLError, ValueError, OverflowError) as error:
         raise invalid_problem(f"this is not valid YAML: {quote(str(error))}") from None
     return composer.documents[0] if composer.documents else None
+
+
+def dump(document: dict[str, Any]) -> bytes:
+    dumper: Any = type("Dumper", (_DUMPER,), {})
+    dumper.add_representer(str, _represent_text)
+    options: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "default_flow_style": None, "width": 100}
+    return str(yaml.dump(document, Dumper=dumper, **options)).encode()
+
+
+def _represent_text(dumper: Any, text: str) -> Any:
+    """The dumper quotes what YAML 1.1 would take for another kind of value; this adds what 1.2 would."""
+    quoted = not text.isprintable() or not isinstance(_plain(text), str)
+    return dumper.represent_scalar(_STANDARD + "str", text, style='"' if quoted else None)
 
 
 def _plain(text: str) -> Any:
@@ -107,6 +121,8 @@ class _Composer:
             return event.value
         record = parent is None or type(parent.items) is list
         definition = len(self._open) == 2 and self._open[0].key == "definitions"
+        if parent and record and key.lower() == "name" and event.value.isalpha():
+            return event.value  # Even `null`, which is German for zero.
         value = _plain(event.value)
         return event.value if value is not None and (definition or (record and key.lower() in _TEXT_FIELDS)) else value
 

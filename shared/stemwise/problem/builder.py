@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from stemwise.errors import invalid_problem, quote
 from stemwise.limits import Limits
 from stemwise.problem.model import INFINITE, Formulas, Model, Objective, Vector
+from stemwise.problem.schema import LONGEST_NAME, LONGEST_UNIT
 
 LARGEST_COEFFICIENT = 1e30
 
@@ -57,6 +58,11 @@ class ModelBuilder:
             self.upper.append(np.inf)
             self.integer.append(0)
         return index
+
+    def make_binary(self, column: int) -> None:
+        """Integer, and within 0 and 1 as well as its own bounds."""
+        self.integer[column] = 1
+        self.lower[column], self.upper[column] = max(self.lower[column], 0.0), min(self.upper[column], 1.0)
 
     def add_constraint(self, name: str, terms: Mapping[int, float], lower: float, upper: float) -> None:
         self.limits.check("constraints", len(self.constraints) + 1)
@@ -118,14 +124,27 @@ def checked(model: Model, limits: Limits) -> Model:
     for what, names in (("variable", model.variables), ("constraint", model.constraints), ("objective", objectives)):
         if len(set(names)) < len(names):
             raise invalid_problem(f"{what} {quote(Counter(names).most_common(1)[0][0])}: the name is a duplicate")
+        if len(longest := max(names, key=len, default="")) > LONGEST_NAME:
+            raise invalid_problem(f"{what} {quote(longest)}: a name has at most {LONGEST_NAME:,} characters")
+    if len(model.name) > LONGEST_NAME:
+        raise invalid_problem(f"name: a name has at most {LONGEST_NAME:,} characters")
     for objective in model.objectives:
-        if not abs(objective.constant) <= LARGEST_COEFFICIENT:
-            raise invalid_problem(f"objective {quote(objective.name)}: the constant is {objective.constant}")
+        _check_objective(objective)
     _check_matrix("constraint", model.constraints, model.matrix, model.variables)
     _check_matrix("objective", objectives, model.costs, model.variables)
     _check_bounds("variable", model.variables, model.lower, model.upper)
     _check_bounds("constraint", model.constraints, model.row_lower, model.row_upper)
     return model
+
+
+def _check_objective(objective: Objective) -> None:
+    place = f"objective {quote(objective.name)}"
+    for field in ("constant", "priority", "weight", "absolute_tolerance", "relative_tolerance"):
+        value = getattr(objective, field) or 0.0
+        if not abs(value) <= LARGEST_COEFFICIENT or (value < 0 and field not in ("constant", "priority")):
+            raise invalid_problem(f"{place}: the {field.replace('_', ' ')} is {value}")
+    if len(objective.unit or "") > LONGEST_UNIT:
+        raise invalid_problem(f"{place}: a unit has at most {LONGEST_UNIT} characters")
 
 
 def _check_matrix(what: str, rows: Sequence[str], matrix: csr_array, variables: Sequence[str]) -> None:

@@ -7,7 +7,11 @@ from typing_extensions import TypedDict
 
 from stemwise.problem.model import Sense
 
-Name = Annotated[str, Field(min_length=1, max_length=1000)]
+LONGEST_NAME = 1000
+LONGEST_UNIT = 100
+
+Name = Annotated[str, Field(min_length=1, max_length=LONGEST_NAME)]
+Unit = Annotated[str, Field(max_length=LONGEST_UNIT)]
 Number = Annotated[float, Strict(), AllowInfNan(False)]
 Bound = Annotated[float, Strict()] | None
 Amount = Annotated[Number, Field(ge=0)]
@@ -34,7 +38,7 @@ class ObjectiveDocument(TypedDict):
     terms: NotRequired[dict[Name, Number]]
     expression: NotRequired[str]
     constant: NotRequired[Number]
-    unit: NotRequired[Annotated[str, Field(max_length=100)] | None]
+    unit: NotRequired[Unit | None]
     priority: NotRequired[Number | None]
     weight: NotRequired[Amount | None]
     absolute_tolerance: NotRequired[Amount | None]
@@ -56,7 +60,7 @@ class ConstraintDocument(TypedDict):
 class ProblemDocument(TypedDict):
     """A model. Without `variables`, every name in it is a continuous variable from 0 up."""
 
-    name: NotRequired[Annotated[str, Field(max_length=1000)]]
+    name: NotRequired[Annotated[str, Field(max_length=LONGEST_NAME)]]
     variables: NotRequired[list[VariableDocument] | None]
     definitions: NotRequired[dict[Name, str]]
     objectives: list[ObjectiveDocument]

@@ -1,0 +1,91 @@
+"""What LP and MPS cannot hold travels in comments, which other programs skip: real names, units, and ranges.
+
+\\ stemwise: {"kind": "variable", "written": "steel_bars", "name": "steel bars"}
+"""
+
+import re
+from dataclasses import replace
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import BaseModel, Field, ValidationError
+
+from stemwise.formats.reshaping import with_rows
+from stemwise.formats.source import line_of
+from stemwise.problem.model import Model, Objective
+from stemwise.problem.schema import Name, Unit
+
+Kind = Literal["model", "variable", "constraint", "objective"]
+Attribute = Literal["priority", "weight", "absolute_tolerance", "relative_tolerance"]
+
+_COMMENT = re.compile(r"\n[ \t]*+[\\*] stemwise: (\{.*+)")
+
+
+class Annotation(BaseModel):
+    """About the item that the file calls `written`."""
+
+    format_version: Annotated[int, Field(le=1)] = 1
+    kind: Kind
+    written: str = ""
+    name: Name | None = None
+    unit: Unit | None = None
+    filled: dict[Attribute, float] = Field(default={}, description="Numbers that only the format asked for.")
+    upper_row: str | None = Field(default=None, description="The row that holds the other side of this range.")
+
+    def comment(self, mark: str) -> str:
+        text = self.model_dump_json(exclude_defaults=True)
+        if not text.isprintable():
+            text = self.model_dump_json(exclude_defaults=True, ensure_ascii=True).replace("\x7f", "\\u007f")
+        return f"{mark} stemwise: {text}"
+
+
+def find_annotations(text: str, warnings: list[str]) -> list[Annotation]:
+    found = []
+    for comment in _COMMENT.finditer(text) if " stemwise: {" in text else ():
+        try:
+            found.append(Annotation.model_validate_json(comment[1]))
+        except ValidationError:
+            line = line_of(text, comment.end())
+            warnings.append(f"line {line}: this `stemwise:` comment cannot be read, so all such comments were ignored")
+            return []
+    return found
+
+
+def restored(model: Model, annotations: list[Annotation]) -> Model:
+    """The model as it was before it was written. What has been edited in the file since then wins."""
+    if not annotations:
+        return model
+    model = _with_ranges(model, annotations)
+    names = {(note.kind, note.written): note.name for note in annotations if note.name}
+    objectives = {note.written: note for note in annotations if note.kind == "objective"}
+    return replace(
+        model,
+        name=names.get(("model", model.name), model.name),
+        variables=[names.get(("variable", name), name) for name in model.variables],
+        constraints=[names.get(("constraint", name), name) for name in model.constraints],
+        objectives=[_objective(each, objectives.get(each.name)) for each in model.objectives],
+    )
+
+
+def _objective(objective: Objective, note: Annotation | None) -> Objective:
+    if note is None:
+        return objective
+    if all(getattr(objective, field) == value for field, value in note.filled.items()):
+        unset: dict[str, Any] = dict.fromkeys(map(str, note.filled))
+        objective = replace(objective, **unset)
+    return replace(objective, name=note.name or objective.name, unit=note.unit)
+
+
+def _with_ranges(model: Model, annotations: list[Annotation]) -> Model:
+    index = model.constraint_index
+    pairs = {
+        index[n.written]: index[n.upper_row or ""] for n in annotations if n.written in index and n.upper_row in index
+    }
+    if not pairs:
+        return model
+    first, second = np.array(list(pairs.items())).T
+    same = np.diff((model.matrix[first] != model.matrix[second]).indptr) == 0
+    same &= np.isposinf(model.row_upper[first]) & np.isneginf(model.row_lower[second]) & ~np.isin(second, first)
+    upper, kept = model.row_upper.copy(), np.ones(len(model.constraints), dtype=bool)
+    upper[first[same]], kept[second[same]] = upper[second[same]], False
+    return with_rows(replace(model, row_upper=upper), kept)

@@ -1,0 +1,111 @@
+"""Between a model and the document that JSON and YAML both hold."""
+
+import math
+from collections.abc import Collection
+from typing import Any
+
+from stemwise.errors import invalid_problem, quote
+from stemwise.formats.labelling import ATTRIBUTES
+from stemwise.formats.reshaping import entries, uncrossed
+from stemwise.formats.spelling import sense_of, type_of, types_of
+from stemwise.limits import Limits
+from stemwise.problem import schema
+from stemwise.problem.document import draft_from_document
+from stemwise.problem.formula import parse_row
+from stemwise.problem.model import Model
+
+_SECTIONS = {
+    "variables": schema.VariableDocument.__annotations__.keys(),
+    "objectives": schema.ObjectiveDocument.__annotations__.keys(),
+    "constraints": schema.ConstraintDocument.__annotations__.keys(),
+}
+
+
+def read(data: Any, limits: Limits) -> Model:
+    """Fields, senses and types may come in any letter case, and `Maximise` is `max`."""
+    if isinstance(data, dict):
+        data = _respelt(data, schema.ProblemDocument.__annotations__)
+        for section, fields in _SECTIONS.items():
+            if isinstance(items := data.get(section), list):
+                limits.check(section, len(items))
+                data[section] = [_item(item, fields) if isinstance(item, dict) else item for item in items]
+    return draft_from_document(data, limits)
+
+
+def _item(item: dict[str, Any], fields: Any) -> dict[str, Any]:
+    if not item.keys() <= fields:
+        item = _respelt(item, fields)
+    for field, meaning in (("sense", sense_of), ("type", type_of)):
+        if isinstance(word := item.get(field), str):
+            item[field] = meaning(word) or word
+    return item
+
+
+def _respelt(item: dict[str, Any], fields: Collection[str]) -> dict[str, Any]:
+    respelt = {}
+    for written, value in item.items():
+        field = plain if (plain := written.strip().lower()) in fields else written
+        if field in respelt:
+            raise invalid_problem(f"the key {quote(written)} is a duplicate: letter case does not tell fields apart")
+        respelt[field] = value
+    return respelt
+
+
+def document_of(model: Model, warnings: list[str]) -> dict[str, Any]:
+    """The document that reads back as this model. What is a default is left out."""
+    model = uncrossed(model, warnings, variables=True)
+    document = {
+        "name": model.name,
+        "variables": _variables(model),
+        "definitions": dict(model.formulas.definitions),
+        "objectives": _objectives(model),
+        "constraints": _constraints(model),
+    }
+    return {field: value for field, value in document.items() if value}
+
+
+def _number(value: float) -> float | int:
+    return int(value) if float(value).is_integer() and abs(value) < 1e15 else float(value)
+
+
+def _variables(model: Model) -> list[dict[str, Any]]:
+    items = []
+    for name, lower, upper, kind in zip(model.variables, model.lower, model.upper, types_of(model), strict=True):
+        item: dict[str, Any] = {"name": name}
+        if lower:
+            item["lower"] = None if lower == -math.inf else _number(lower)
+        if upper < math.inf and kind != "binary":
+            item["upper"] = _number(upper)
+        items.append(item if kind == "continuous" else item | {"type": kind})
+    return items
+
+
+def _body(model: Model, row: Any, formula: str | None) -> dict[str, Any]:
+    if formula is not None:
+        return {"expression": formula}
+    return {"terms": {model.variables[column]: _number(value) for column, value in row}}
+
+
+def _objectives(model: Model) -> list[dict[str, Any]]:
+    items = []
+    for index, (objective, row) in enumerate(zip(model.objectives, entries(model.costs), strict=True)):
+        numbers = {"constant": objective.constant or None} | {field: getattr(objective, field) for field in ATTRIBUTES}
+        items.append(
+            {"name": objective.name, "sense": objective.sense}
+            | ({} if objective.unit is None else {"unit": objective.unit})
+            | _body(model, row, model.formulas.objectives.get(index))
+            | {field: _number(value) for field, value in numbers.items() if value is not None}
+        )
+    return items
+
+
+def _constraints(model: Model) -> list[dict[str, Any]]:
+    items = []
+    for index, (name, row) in enumerate(zip(model.constraints, entries(model.matrix), strict=True)):
+        formula = model.formulas.constraints.get(index)
+        limits = {"lower": model.row_lower[index], "upper": model.row_upper[index]}
+        if formula is not None and any(parse_row(formula)[1:]):
+            limits = {}  # The formula holds its own relation.
+        finite = {side: _number(value) for side, value in limits.items() if math.isfinite(value)}
+        items.append({"name": name} | _body(model, row, formula) | finite)
+    return items

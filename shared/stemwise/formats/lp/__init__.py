@@ -1,0 +1,1 @@
+"""The LP format, as CPLEX, Gurobi, Pyomo, PuLP and JuMP write it."""

@@ -1,0 +1,114 @@
+"""Write an LP file in the forms that CPLEX, Gurobi and HiGHS have in common."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress
+
+import numpy as np
+
+from stemwise.formats.annotations import Attribute
+from stemwise.formats.labelling import ATTRIBUTES, Labels, attributes_of
+from stemwise.formats.lp import syntax
+from stemwise.formats.reshaping import CONSTANT_VARIABLES, entries
+from stemwise.formats.spelling import number_text, unused_name
+from stemwise.problem.model import Model
+
+_WIDTH = 100
+_LONGEST_NAME = 240  # Other readers stop at 255, and a name may still get a suffix.
+_ILLEGAL = re.compile(r"[^\w!#$%&(),.?@'{}|~]")
+# Some readers take the start of `e1` or `inflow` for a number.
+_BAD_START = re.compile(r"[\d.,'()]|e\d|inf|nan", re.IGNORECASE)
+_WORDS = dict(zip(ATTRIBUTES, syntax.ATTRIBUTE_WORDS, strict=True))
+
+
+def write(model: Model, warnings: list[str]) -> bytes:
+    labels = Labels(model, _legal, warnings)
+    body = [*_objectives(model, labels), "Subject To", *_constraints(model, labels), *_variables(model, labels), "End"]
+    return "\n".join([f"\\Problem name: {labels.name}".rstrip(), *labels.comments("\\"), *body, ""]).encode()
+
+
+def _legal(name: str) -> str:
+    name = _ILLEGAL.sub("_", name[:_LONGEST_NAME].replace("[", "(").replace("]", ")"))
+    reserved = _BAD_START.match(name) or syntax.RESERVED.fullmatch(name) or name in CONSTANT_VARIABLES
+    return "_" + name if reserved else name
+
+
+def _objectives(model: Model, labels: Labels) -> Iterator[str]:
+    sense = model.objectives[0].sense
+    ranked = any(getattr(objective, field) is not None for objective in model.objectives for field in ATTRIBUTES)
+    several = ranked or len(model.objectives) > 1
+    yield ("Maximize" if sense == "max" else "Minimize") + (" multi-objectives" if several else "")
+    rows: list[Iterable[tuple[int, float]]] = list(entries(model.costs))
+    if not _appear_in_order(model):
+        rows[0] = enumerate(model.costs[[0]].toarray()[0].tolist())
+    for label, objective, row in zip(labels.objectives, model.objectives, rows, strict=True):
+        filled: dict[Attribute, float] = {}
+        if objective.sense != sense and objective.weight is None:
+            filled = {"weight": 1.0}
+            labels.note("objective", label, filled=filled)
+        terms = _terms(row, labels.variables)
+        if objective.constant:
+            terms.append(f"{'-' if objective.constant < 0 else '+'} {number_text(abs(objective.constant))}")
+        if several:
+            attributes = attributes_of(objective, sense, filled).items()
+            yield " ".join([f" {label}:", *(f"{_WORDS[field]}={number_text(value)}" for field, value in attributes)])
+        yield _wrapped("  " if several else f" {label}:", terms)
+
+
+def _appear_in_order(model: Model) -> bool:
+    """Whether a reader meets every variable, and in the model's order. If not, the first objective lists them all."""
+    columns, first = np.unique(np.r_[model.costs.indices, model.matrix.indices], return_index=True)
+    return bool(len(columns) == len(model.variables) and (np.diff(first) > 0).all() and model.costs[[0]].nnz)
+
+
+def _constraints(model: Model, labels: Labels) -> Iterator[str]:
+    limits = zip(labels.constraints, model.row_lower.tolist(), model.row_upper.tolist(), strict=True)
+    for (label, lower, upper), row in zip(limits, entries(model.matrix), strict=True):
+        terms = _terms(row, labels.variables) or [f"0 {labels.variables[0]}"]
+        if lower == upper:
+            sides = {label: f"= {number_text(lower)}"}
+        elif upper == math.inf:
+            sides = {label: f">= {number_text(max(lower, -1e30))}"}
+        elif lower == -math.inf:
+            sides = {label: f"<= {number_text(upper)}"}
+        else:  # No way of writing a range on one row is common to all readers.
+            upper_row = unused_name(f"{label}_upper", labels.rows_taken)
+            labels.note("constraint", label, upper_row=upper_row)
+            sides = {label: f">= {number_text(lower)}", upper_row: f"<= {number_text(upper)}"}
+        for name, side in sides.items():
+            yield _wrapped(f" {name}:", [*terms, side])
+
+
+def _variables(model: Model, labels: Labels) -> Iterator[str]:
+    binary = model.integer & (model.lower == 0) & (model.upper == 1)
+    bounded = ~binary & ((model.lower != 0) | (model.upper != np.inf))
+    if bounded.any():
+        yield "Bounds"
+    for name, lower, upper in compress(zip(labels.variables, model.lower, model.upper, strict=True), bounded):
+        if lower == upper:
+            yield f" {name} = {number_text(lower)}"
+        elif upper == math.inf:
+            yield f" {name} free" if lower == -math.inf else f" {name} >= {number_text(lower)}"
+        else:
+            yield f" {number_text(lower)} <= {name} <= {number_text(upper)}"
+    for heading, chosen in (("Generals", model.integer & ~binary), ("Binaries", binary)):
+        if chosen.any():
+            yield heading
+            yield _wrapped("", list(compress(labels.variables, chosen)))
+
+
+def _terms(row: Iterable[tuple[int, float]], names: Sequence[str]) -> list[str]:
+    return [
+        f"{'-' if value < 0 else '+'} {'' if abs(value) == 1 else number_text(abs(value)) + ' '}{names[column]}"
+        for column, value in row
+    ]
+
+
+def _wrapped(start: str, words: list[str]) -> str:
+    lines = [start]
+    for index, word in enumerate(words):
+        if index and len(lines[-1]) + len(word) >= _WIDTH:
+            lines.append("  ")
+        lines[-1] += " " + (word if index else word.removeprefix("+ "))
+    return "\n".join(lines)

@@ -1,0 +1,1 @@
+"""The MPS format, fixed and free, and MOP, which is MPS with several objectives."""

@@ -1,0 +1,128 @@
+"""Write a free-format MPS file. Short names and numbers also fall in the columns of the fixed format."""
+
+import math
+import re
+from collections.abc import Iterator
+
+from scipy.sparse import vstack
+
+from stemwise.formats.annotations import Attribute
+from stemwise.formats.labelling import ATTRIBUTES, Labels, attributes_of
+from stemwise.formats.mps.lines import HEADINGS
+from stemwise.formats.reshaping import CONSTANT_VARIABLES, entries, uncrossed
+from stemwise.formats.source import listed
+from stemwise.formats.spelling import number_text, unused_name
+from stemwise.problem.model import Model
+
+_LONGEST_NAME = 240  # Other readers stop at 255, and a name may still get a suffix.
+_ILLEGAL = re.compile(r"^[*$'\"]|\s")
+
+
+def write(model: Model, warnings: list[str]) -> bytes:
+    model = uncrossed(model, warnings, variables=False)
+    labels = Labels(model, _legal, warnings)
+    limits = zip(labels.constraints, model.row_lower.tolist(), model.row_upper.tolist(), strict=True)
+    rows, inexact = {}, []
+    for label, lower, upper in limits:
+        rows[label] = _, side, width = _row(lower, upper)
+        if width and side + width != upper and side - width != lower:
+            inexact.append(label)
+    if inexact:
+        warnings.append(f"MPS holds a range as a width, so a limit of {listed(inexact)} is rounded in its last digits")
+    sides = {label: -objective.constant for label, objective in zip(labels.objectives, model.objectives, strict=True)}
+    sides |= {label: side for label, (_, side, _) in rows.items()}
+    body = [
+        *(["OBJSENSE", "    MAX"] if model.objectives[0].sense == "max" else []),
+        "ROWS",
+        *_objectives(model, labels),
+        *(f" {kind}  {label}" for label, (kind, _, _) in rows.items()),
+        "COLUMNS",
+        *_columns(model, labels),
+        "RHS",
+        *_numbers(unused_name("RHS", labels.rows_taken), sides),
+    ]
+    ranges = _numbers(unused_name("RANGE", labels.rows_taken), {label: row[2] for label, row in rows.items()})
+    for heading, lines in (("RANGES", ranges), ("BOUNDS", list(_bounds(model, labels)))):
+        body += [heading, *lines] if lines else []
+    return "\n".join([f"NAME          {labels.name}".rstrip(), *labels.comments("*"), *body, "ENDATA", ""]).encode()
+
+
+def _legal(name: str) -> str:
+    name = _ILLEGAL.sub("_", name[:_LONGEST_NAME])
+    if not name.isprintable():
+        name = "".join(character if character.isprintable() else "_" for character in name)
+    return "_" + name if name.upper() in HEADINGS or name in CONSTANT_VARIABLES else name
+
+
+def _row(lower: float, upper: float) -> tuple[str, float, float]:
+    """A row's type, right-hand side and range. A row without limits is not N, which would make it an objective."""
+    if lower == upper:
+        return "E", lower, 0.0
+    if lower == -math.inf:
+        return "L", min(upper, 1e30), 0.0
+    if upper == math.inf:
+        return "G", lower, 0.0
+    width = upper - lower
+    for nearly in (float(f"{width:.15g}"), width, math.nextafter(width, 0), math.nextafter(width, math.inf)):
+        if lower + nearly == upper:
+            return "G", lower, nearly
+        if upper - nearly == lower:
+            return "L", upper, nearly
+    return ("G", lower, width) if abs(lower) < abs(upper) else ("L", upper, width)
+
+
+def _objectives(model: Model, labels: Labels) -> Iterator[str]:
+    """N rows get their four numbers only where those say something, because not every reader takes them."""
+    sense, count = model.objectives[0].sense, len(model.objectives)
+    given = {field for field in ATTRIBUTES if any(getattr(each, field) is not None for each in model.objectives)}
+    numbered = bool(given) or any(objective.sense != sense for objective in model.objectives)
+    for index, (label, objective) in enumerate(zip(labels.objectives, model.objectives, strict=True)):
+        defaults = zip(ATTRIBUTES, (0 if "priority" in given else count - index, 1, 0, 0), strict=True)
+        filled: dict[Attribute, float] = {
+            field: value for field, value in defaults if numbered and getattr(objective, field) is None
+        }
+        if numbered or count > 1:
+            labels.note("objective", label, filled=filled)
+        yield "  ".join([f" N  {label}", *map(number_text, attributes_of(objective, sense, filled).values())])
+
+
+def _columns(model: Model, labels: Labels) -> Iterator[str]:
+    rows = [f"{label:<8}  " for label in (*labels.objectives, *labels.constraints)]
+    columns, marked = entries(vstack([model.costs, model.matrix]).tocsc()), False
+    for name, integer, column in zip(labels.variables, model.integer.tolist(), columns, strict=True):
+        if integer != marked:
+            yield _marker(marked := integer)
+        start = f"    {name:<8}  "
+        yield "\n".join([start + rows[row] + number_text(value) for row, value in column]) or f"{start}{rows[0]}0"
+    if marked:
+        yield _marker(False)
+
+
+def _marker(opens: bool) -> str:
+    return f"    MARKER    'MARKER'                 '{'INTORG' if opens else 'INTEND'}'"
+
+
+def _numbers(group: str, values: dict[str, float]) -> list[str]:
+    return [f"    {group:<8}  {label:<8}  {number_text(value)}" for label, value in values.items() if value]
+
+
+def _bounds(model: Model, labels: Labels) -> Iterator[str]:
+    """Whatever readers give different defaults is spelt out."""
+    group = unused_name("BOUND", set(labels.variables))
+    for name, lower, upper, integer in zip(
+        labels.variables, model.lower.tolist(), model.upper.tolist(), model.integer.tolist(), strict=True
+    ):
+        bounds: dict[str, float | None] = {}
+        if lower == upper:
+            bounds["FX"] = lower
+        elif (lower, upper) == (-math.inf, math.inf):
+            bounds["FR"] = None
+        elif integer and (lower, upper) == (0, 1):
+            bounds["BV"] = None
+        else:
+            if lower or upper < 0:
+                bounds |= {"MI": None} if lower == -math.inf else {"LO": lower}
+            if integer or upper < math.inf:
+                bounds |= {"PL": None} if upper == math.inf else {"UP": upper}
+        for kind, value in bounds.items():
+            yield f" {kind} {group:<8}  {name:<8}  {'' if value is None else number_text(value)}".rstrip()

@@ -1,0 +1,39 @@
+"""Write a model as the bytes of a file."""
+
+from collections.abc import Callable
+
+from stemwise.errors import StemwiseError, quote
+from stemwise.formats import json_file, yaml_file
+from stemwise.formats.detection import named_format
+from stemwise.formats.document_file import document_of
+from stemwise.formats.lp import writer as lp
+from stemwise.formats.mps import writer as mps
+from stemwise.formats.table import writer as table
+from stemwise.problem.model import Model
+
+_WRITERS: dict[str, Callable[[Model, list[str]], bytes]] = {
+    "json": lambda model, warnings: json_file.dump(document_of(model, warnings)),
+    "yaml": lambda model, warnings: yaml_file.dump(document_of(model, warnings)),
+    "lp": lp.write,
+    "mps": mps.write,
+    "csv": table.write_csv,
+    "xlsx": table.write_xlsx,
+}
+WRITTEN_FORMATS = tuple(_WRITERS)
+
+
+def written_format(name: str) -> str:
+    """The format of this name, if it is one that can be written."""
+    if (chosen := named_format(name)) not in _WRITERS:
+        raise StemwiseError("unsupported", f"{chosen} is read but not written; choose from {', '.join(_WRITERS)}")
+    return chosen
+
+
+def write_model(model: Model, format: str, *, warnings: list[str] | None = None) -> bytes:
+    """A file that reads back as the same model. Whatever had to be written in another way is added to `warnings`."""
+    chosen = written_format(format)
+    if model.kind == "nonlinear" and chosen not in ("json", "yaml"):
+        names = [model.objectives[index].name for index in model.formulas.objectives]
+        names += [model.constraints[index] for index in model.formulas.constraints]
+        raise StemwiseError("unsupported", f"{quote(names[0])} is nonlinear, which only JSON and YAML can hold")
+    return _WRITERS[chosen](model, [] if warnings is None else warnings)
