@@ -4,6 +4,7 @@
 """
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
@@ -18,7 +19,7 @@ from stemwise.problem.schema import Name, Unit
 Kind = Literal["model", "variable", "constraint", "objective"]
 Attribute = Literal["priority", "weight", "absolute_tolerance", "relative_tolerance"]
 
-_COMMENT = re.compile(r"\n[ \t]*+[\\*] stemwise: (\{.*+)")
+_COMMENT = re.compile(r"\n[ \t]*+[\\*] stemwise: (\{.{0,30000}+)")
 
 
 class Annotation(BaseModel):
@@ -39,22 +40,36 @@ class Annotation(BaseModel):
         return f"{mark} stemwise: {text}"
 
 
-def find_annotations(text: str, warnings: list[str]) -> list[Annotation]:
-    found = []
-    for comment in _COMMENT.finditer(text) if " stemwise: {" in text else ():
+def is_annotated(text: str) -> bool:
+    return " stemwise: {" in text
+
+
+def _annotations(model: Model, text: str, warnings: list[str]) -> list[Annotation]:
+    """The last comment about each item that the model has."""
+    items: dict[Kind, Collection[str]] = {
+        "model": [model.name],
+        "variable": model.variable_index,
+        "constraint": model.constraint_index,
+        "objective": [objective.name for objective in model.objectives],
+    }
+    found = {}
+    for comment in _COMMENT.finditer(text):
         try:
-            found.append(Annotation.model_validate_json(comment[1]))
+            note = Annotation.model_validate_json(comment[1])
         except ValidationError:
             line = line_of(text, comment.end())
             warnings.append(f"line {line}: this `stemwise:` comment cannot be read, so all such comments were ignored")
             return []
-    return found
+        if note.written in items[note.kind]:
+            found[note.kind, note.written] = note
+    return list(found.values())
 
 
-def restored(model: Model, annotations: list[Annotation]) -> Model:
-    """The model as it was before it was written. What has been edited in the file since then wins."""
-    if not annotations:
+def restored(model: Model, text: str, warnings: list[str]) -> Model:
+    """The model as it was before it was written as `text`. What has been edited in the file since then wins."""
+    if not is_annotated(text):
         return model
+    annotations = _annotations(model, text, warnings)
     model = _with_ranges(model, annotations)
     names = {(note.kind, note.written): note.name for note in annotations if note.name}
     objectives = {note.written: note for note in annotations if note.kind == "objective"}

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import string
 from itertools import islice
 
 from stemwise.errors import StemwiseError, invalid_problem, quote
@@ -16,7 +17,7 @@ _MARKS = (
 _DECLARED = re.compile(rb"^\\ ?ENCODING=([-\w]{1,30})", re.MULTILINE | re.IGNORECASE)
 _NOT_FOR_FILES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "utf-7", "undefined")
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 874, 932, 936, 949, 950)]
-_FOREIGN = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\xff]{0,40}")
+_FOREIGN = re.compile(rb"[\x80-\xff][\x40-\xff]{0,2000}")
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[^\W\d][¹³¥£¿¡¼½¾¶±¦¨¯¸ˆ˜ƒ†‡‰][^\W\d²³]|[a-z][À-ÖØ-Þ]")
 
 
@@ -80,8 +81,7 @@ def _unmarked(data: bytes, warnings: list[str]) -> str:
         first = error.start
     if declared := _DECLARED.search(data[:2000]):
         return _strictly(data, _known(declared[1].decode()))
-    start = max(first - 20, 0)
-    words = [word[0] for word in islice(_FOREIGN.finditer(data, start), 2000)]
+    words = [_whole_word(data, part) for part in islice(_FOREIGN.finditer(data, max(first - 20, 0)), 2000)]
     sound = sum(word.decode(errors="ignore").encode() == word for word in words)
     damaged_utf8 = 2 * sound >= len(words) or len(data[:first].decode()) < first - 4
     page = None if damaged_utf8 else _code_page(list(dict.fromkeys(words)))
@@ -92,6 +92,11 @@ def _unmarked(data: bytes, warnings: list[str]) -> str:
         f"{quote(words[0].decode(page or 'utf-8', 'replace'))}; if that is wrong, give the `encoding` option"
     )
     return text
+
+
+def _whole_word(data: bytes, part: re.Match[bytes]) -> bytes:
+    before = data[max(part.start() - 20, 0) : part.start()]
+    return before[len(before.rstrip(string.ascii_letters.encode())) :] + part[0]
 
 
 def _code_page(words: list[bytes]) -> str | None:

@@ -50,15 +50,20 @@ def line_of(text: str, offset: int) -> int:
     return text.count("\n", 0, offset) + 1
 
 
-def lines_of(text: str) -> Iterator[str]:
-    """The lines without their ends. They are split a piece at a time, so that they are never all in memory."""
+def lines_of(text: str, *, short: bool = False) -> Iterator[str]:
+    """The lines without their ends. They are split a piece at a time, so that they are never all in memory.
+
+    A format whose lines are `short` is spared splitting an endless one into words.
+    """
 
     def pieces() -> Iterator[list[str]]:
         start = 0
-        while (end := text.find("\n", start + _PIECE)) >= 0:
+        while start <= len(text):
+            end = found if (found := text.find("\n", start + _PIECE)) >= 0 else len(text)
+            if short and end - start > 4 * _PIECE:
+                raise at_line(line_of(text, end), "the line is far too long for this format")
             yield text[start:end].split("\n")
             start = end + 1
-        yield text[start:].split("\n")
 
     return chain.from_iterable(pieces())
 

@@ -38,7 +38,7 @@ class _Entries:
 def read(source: Source) -> Model:
     reader = None
     ended = False
-    for number, line in enumerate(lines_of(source.text()), 1):
+    for number, line in enumerate(lines_of(source.text(), short=True), 1):
         kind, *fields = line.lower().split() or ["c"]
         try:
             if kind.startswith("c"):

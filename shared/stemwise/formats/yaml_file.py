@@ -36,6 +36,8 @@ def load(source: Source) -> Any:
         for event in yaml.parse(text, _LOADER):
             composer.take(event)
     except yaml.MarkedYAMLError as error:
+        if "nesting depth" in str(error.problem):  # libyaml looks ahead, and may reach its own limit first.
+            source.limits.check("nesting_levels", len(text))
         mark, start = error.problem_mark, error.context_mark
         place = f"line {mark.line + 1}, column {mark.column + 1}: " if mark else ""
         context = f" ({error.context} from line {start.line + 1})" if start else ""

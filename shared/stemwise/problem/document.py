@@ -17,6 +17,7 @@ from stemwise.problem.formula import FormulaError, Node, parse, parse_row
 from stemwise.problem.model import Formulas, Model, Objective
 
 _PROBLEM = TypeAdapter(schema.ProblemDocument)
+_OPERATOR_COST = 10
 _FIELDS = {
     "": schema.ProblemDocument.__annotations__,
     "variables": schema.VariableDocument.__annotations__,
@@ -91,6 +92,7 @@ class _Reader:
             with _within("variable", variable["name"]):
                 self._variable(variable)
         definitions = self._document.get("definitions", {})
+        self._check_size("".join(definitions.values()))
         for name, tree in parse_definitions(definitions).items():
             with _within("definition", name):
                 if name in self._builder.columns:
@@ -122,7 +124,7 @@ class _Reader:
         self._builder.integer[column] = kind != "continuous"
 
     def _objective(self, item: schema.ObjectiveDocument) -> None:
-        text = _expression(item)
+        text = self._expression(item)
         form = self._terms(item["terms"]) if text is None else linearise(parse(text), self._resolve)
         if form is None:
             self._nonlinear_objectives[len(self._builder.objectives)] = item["expression"]
@@ -132,7 +134,7 @@ class _Reader:
         self._builder.add_objective(Objective(**fields), form.terms)
 
     def _constraint(self, name: str, item: schema.ConstraintDocument) -> None:
-        text, lower, upper = _expression(item), item.get("lower"), item.get("upper")
+        text, lower, upper = self._expression(item), item.get("lower"), item.get("upper")
         form: Affine | None
         if text is None:
             form = self._terms(item["terms"])
@@ -181,8 +183,14 @@ class _Reader:
             raise FormulaError(f"{node.text} is not a finite number", node.position)
         return Affine({self._builder.column(node.text): 1.0})
 
+    def _expression(self, item: schema.ObjectiveDocument | schema.ConstraintDocument) -> str | None:
+        if ("terms" in item) == ("expression" in item):
+            raise ValueError("give either terms or an expression")
+        self._check_size(item.get("expression", ""))
+        return item.get("expression")
 
-def _expression(item: schema.ObjectiveDocument | schema.ConstraintDocument) -> str | None:
-    if ("terms" in item) == ("expression" in item):
-        raise ValueError("give either terms or an expression")
-    return item.get("expression")
+    def _check_size(self, formulas: str) -> None:
+        """A formula's tree is many times larger than its text, so it is measured before it is built."""
+        limits = self._builder.limits
+        if _OPERATOR_COST * len(formulas) > limits.max_cells:
+            limits.check("cells", _OPERATOR_COST * sum(map(formulas.count, "+-*/^(−×·")))

@@ -25,6 +25,7 @@ _ESCAPE = re.compile(r"_x(?![dD][89a-fA-F])([0-9a-fA-F]{4})_")
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 _FORMAT_LITERALS = re.compile(r'"[^"]*+"|\[[^][]*+\]|[\\_*].|general', re.IGNORECASE)
 _DEEPEST = 100
+_LONGEST_TEXT = 2**16
 _MOST_LISTED = 200_000  # Of sheets, links and styles. Excel itself stops at 64,000 styles.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, LookupError, ValueError, RuntimeError, OSError)
 
@@ -241,4 +242,6 @@ class _Cells:
 
 
 def _unescaped(text: str) -> str:
+    if len(text) > _LONGEST_TEXT:
+        raise ValueError("a cell has more text than Excel can hold")
     return trimmed(_ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text)

@@ -4,7 +4,7 @@ import math
 import re
 
 from stemwise.errors import quote, unknown
-from stemwise.formats.annotations import Attribute, find_annotations, restored
+from stemwise.formats.annotations import Attribute, restored
 from stemwise.formats.labelling import ATTRIBUTES, with_attributes
 from stemwise.formats.lp import syntax
 from stemwise.formats.lp.scanner import Scanner, Sum
@@ -23,7 +23,7 @@ def read(source: Source) -> Model:
     text = source.text()
     title = syntax.TITLE.search(text, 0, 2000)
     model = _Reader(text, ModelBuilder(source.limits)).read((title[1] or title[2] or "").strip() if title else "")
-    return restored(with_constants_folded(model), find_annotations(text, source.warnings))
+    return restored(with_constants_folded(model), text, source.warnings)
 
 
 class _Reader:
@@ -34,7 +34,7 @@ class _Reader:
         self._binary: list[int] = []
         self._in_no_row: list[str] = []
         self._first_unknown = ""
-        self._on_the_right: list[int] = []
+        self._doubts: dict[str, int] = {}  # The first position of each.
 
     def read(self, name: str) -> Model:
         scan = self._scan
@@ -115,7 +115,8 @@ class _Reader:
             body, limits = left, [(relation, right.constant)]
             for column, value in right.terms.items():
                 body.terms[column] = body.terms.get(column, 0.0) - value
-            self._on_the_right += [start] if right.terms else []
+            if right.terms:
+                self._doubts.setdefault("variables on the right of a constraint were moved to the left", start)
         if not scan.take(_END_OF_LINE) and not syntax.LABEL.match(scan.text, scan.position, scan.end):
             raise scan.expected("the end of the constraint")
         lower, upper = -math.inf, math.inf
@@ -138,11 +139,14 @@ class _Reader:
 
     def _middle(self) -> Sum:
         """What follows `1 <=`: a limit, if the row has no terms, or else the row's terms over any number of lines."""
-        start = self._scan.position
+        scan, start = self._scan, self._scan.position
         if not (side := self._side()).terms:
             return side
-        self._scan.position = start
-        return self._scan.sum()
+        first_line_end, scan.position = scan.position, start
+        side = scan.sum()
+        if scan.position > first_line_end and scan.indent(scan.position) <= scan.indent(start):
+            self._doubts.setdefault("this line was read as going on from the one above; indent it if so", scan.position)
+        return side
 
     def _bound(self) -> None:
         scan, builder = self._scan, self._builder
@@ -189,8 +193,4 @@ class _Reader:
                 builder.constraints[index] = unused_name(f"c{index + 1}", self._labels)
         if self._in_no_row:
             builder.warnings.append(f"{self._first_unknown} (added, though no row uses it: {listed(self._in_no_row)})")
-        if self._on_the_right:
-            builder.warnings.append(
-                f"line {self._scan.line(self._on_the_right[0])}: variables on the right of a constraint were moved to "
-                f"the left (constraints like this: {len(self._on_the_right):,})"
-            )
+        builder.warnings += [f"line {self._scan.line(at)}: {doubt}" for doubt, at in self._doubts.items()]

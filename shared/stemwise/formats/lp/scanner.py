@@ -53,6 +53,11 @@ class Scanner:
     def line(self, position: int | None = None) -> int:
         return max(line_of(self.text, self.position if position is None else position) - 1, 1)
 
+    def indent(self, position: int) -> int:
+        """Of the line that holds this position."""
+        line = self.text[self.text.rfind("\n", 0, position) + 1 : position]
+        return len(line) - len(line.lstrip())
+
     def open_section(self, heading: re.Match[str]) -> re.Match[str] | None:
         """Narrow the view to the section under this heading, and give the heading after it."""
         colon = _COLON.match(self.text, heading.end())
@@ -118,7 +123,7 @@ class Scanner:
                 terms[column] = terms.get(column, 0.0) + value
             elif name.lower() in syntax.INFINITIES and not number:
                 total.constant += value * math.inf
-            elif number and syntax.LABEL.match(text, term.start(3), end) and text[term.start(3) - 1].isspace():
+            elif number and text[term.start(3) - 1].isspace() and syntax.LABEL.match(text, term.start(3), end):
                 total.constant += value
                 position = term.end(2)
             else:

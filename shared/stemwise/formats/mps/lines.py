@@ -25,7 +25,7 @@ class Lines:
     """One pass over a file. `data` gives a section's lines, and leaves the next section's in `heading`."""
 
     def __init__(self, text: str, *, fixed: bool) -> None:
-        self.numbered = enumerate(lines_of(text), 1)
+        self.numbered = enumerate(lines_of(text, short=True), 1)
         self.fixed = fixed
         self.split: Callable[[str], list[str]] = _fixed_fields if fixed else str.split
         self.number = 0

@@ -8,7 +8,7 @@ from itertools import compress
 import numpy as np
 
 from stemwise.errors import StemwiseError, quote, unknown
-from stemwise.formats.annotations import Attribute, find_annotations, restored
+from stemwise.formats.annotations import Attribute, is_annotated, restored
 from stemwise.formats.labelling import ATTRIBUTES, with_attributes
 from stemwise.formats.mps.bounds import Bounds
 from stemwise.formats.mps.columns import Columns, pairs
@@ -20,23 +20,23 @@ from stemwise.limits import Limits
 from stemwise.problem.builder import ModelBuilder
 from stemwise.problem.model import Model, Objective, Sense, Vector
 
+_MOST_SETS = 100
 _PULP_MAXIMISES = re.compile(r"\s*+\*SENSE:Max", re.IGNORECASE)
 
 
 def read(source: Source, *, mop: bool = False) -> Model:
     """Free format is tried first. Only names with spaces need the fixed columns, and they do not read as free."""
     text = source.text()
-    annotations = find_annotations(text, source.warnings)
     faults = []
     for fixed in (False, True):
         try:
-            model = _Reader(text, source.limits, fixed=fixed, mop=mop).read(ours=bool(annotations))
+            model = _Reader(text, source.limits, fixed=fixed, mop=mop).read(ours=is_annotated(text))
         except StemwiseError as fault:
             if fault.code != "invalid_problem":
                 raise
             faults.append(fault.with_traceback(None))
         else:
-            return restored(with_constants_folded(model), annotations)
+            return restored(with_constants_folded(model), text, source.warnings)
     raise max(faults, key=lambda fault: fault.data.get("line", 0))
 
 
@@ -153,6 +153,8 @@ class _Reader:
             return True
         groups = self._sets.setdefault(section, {})
         groups.setdefault(group)
+        if len(groups) > _MOST_SETS:
+            raise self._lines.fault(f"{section} has over {_MOST_SETS} sets, and one is read; give its lines one name")
         return group == next(iter(groups))
 
     def _warn(self, *, ours: bool) -> None:

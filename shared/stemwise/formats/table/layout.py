@@ -70,15 +70,15 @@ def _is_model_row(row: Row, sense: int) -> bool:
 
 def _header_index(sheet: Sheet, sense: int, first: int) -> int:
     """The row that heads the sense column, or else the last that could name variables."""
-    rows = list(enumerate(sheet.rows[:first]))[::-1]
+    rows, left = list(enumerate(sheet.rows[:first]))[::-1], min(sheet.rows[first].cells)
     for index, row in rows:
         if _role(row, sense) == "sense" and len(row.cells) > 1:
             return index
     candidates = [
         (index, row)
         for index, row in rows
-        if ROWS.get(key(row.text(min(row.cells)))) is None or min(row.cells) > min(sheet.rows[first].cells)
-        if max(row.cells) > min(sheet.rows[first].cells) and not any(has_number(row, column) for column in row.cells)
+        if ROWS.get(key(row.text(min(row.cells)))) is None or min(row.cells) > left
+        if max(row.cells) > left and not any(has_number(row, column) for column in row.cells)
     ]
     if not candidates:
         cause = "no header comes before this row; add one with `name`, the variables' names, `sense` and `limit`"
