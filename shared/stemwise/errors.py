@@ -1,7 +1,7 @@
 """The one error that users see, and the helpers that word it."""
 
 import difflib
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
@@ -71,8 +71,12 @@ def unknown(what: str, name: str, known: Collection[str]) -> str:
 
 def describe(error: ValidationError, *, within: str = "") -> str:
     """A validation error as one line that names each field and its fault."""
+    return describe_faults(error.errors(), within=within)
+
+
+def describe_faults(errors: Sequence[Mapping[str, Any]], *, within: str = "") -> str:
     faults = []
-    for fault in error.errors()[:_MOST_FAULTS]:
+    for fault in errors[:_MOST_FAULTS]:
         steps = [str(step) for step in (within, *fault["loc"]) if step not in ("", "[key]")]
         place = ".".join(step if step.isprintable() and len(step) <= _LONGEST_QUOTE else quote(step) for step in steps)
         cause = "there is no such field" if fault["type"] == "extra_forbidden" else fault["msg"]

@@ -72,6 +72,9 @@ def decode_model(data: bytes) -> Model:
         values, columns, starts = (arrays[f"{name}.{part}"].copy() for part in ("values", "columns", "starts"))
         return csr_array((values, columns, starts), shape=(len(starts) - 1, len(header["variables"])))
 
+    vectors: dict[str, Any] = {
+        name: arrays[name].copy() for name in ("lower", "upper", "integer", "row_lower", "row_upper")
+    }
     return Model(
         name=header["name"],
         variables=header["variables"],
@@ -84,7 +87,7 @@ def decode_model(data: bytes) -> Model:
             {int(index): text for index, text in formulas["objectives"].items()},
             {int(index): text for index, text in formulas["constraints"].items()},
         ),
-        **{name: arrays[name].copy() for name in ("lower", "upper", "integer", "row_lower", "row_upper")},
+        **vectors,
     )
 
 

@@ -67,7 +67,8 @@ def parse(text: str) -> Node:
 def parse_row(text: str) -> RowFormula:
     """Parse a constraint: a bare formula, `a <= b`, `a >= b`, `a = b`, or `1 <= a <= 2`."""
     parser = _Parser(text)
-    sides, relations = [parser.sum(0)], []
+    sides = [parser.sum(0)]
+    relations: list[str] = []
     while parser.kind == "relation" and len(relations) < 2:
         relations.append(parser.take())
         sides.append(parser.sum(0))

@@ -1,1 +1,15 @@
 """The only code that knows Redis keys."""
+
+from stemwise.settings import Settings
+from stemwise.store.connection import Connection
+from stemwise.store.jobs import Jobs
+from stemwise.store.problems import Problems
+from stemwise.store.runs import Runs
+
+
+class Store:
+    def __init__(self, settings: Settings) -> None:
+        self.connection = Connection(settings.store_url)
+        self.problems = Problems(self.connection)
+        self.runs = Runs(self.connection)
+        self.jobs = Jobs(self.connection, settings.lease_seconds)

@@ -1,0 +1,61 @@
+"""Assemble the HTTP service."""
+
+import asyncio
+import pkgutil
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import cache
+from importlib import import_module
+from importlib.metadata import version
+from typing import Any
+
+from fastapi import FastAPI
+from pydantic import TypeAdapter
+
+from stemwise.limits import Limits
+from stemwise.problem.schema import ProblemDocument
+from stemwise.settings import Settings
+from stemwise_api import routes
+from stemwise_api.errors import REFUSALS, handle_errors
+from stemwise_api.service import Service
+
+
+def create_app(settings: Settings | None = None, limits: Limits | None = None) -> FastAPI:
+    service = Service(settings or Settings(), limits or Limits())
+
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        listener = asyncio.create_task(service.events.listen())
+        yield
+        listener.cancel()
+
+    app = FastAPI(
+        title="Stemwise",
+        summary="Interactive multi-objective optimisation.",
+        version=version("stemwise"),
+        lifespan=lifespan,
+        responses=REFUSALS,
+        generate_unique_id_function=lambda route: route.name,
+        docs_url=None,
+        redoc_url=None,
+    )
+    app.state.service = service
+    handle_errors(app)
+    for module in pkgutil.iter_modules(routes.__path__):
+        app.include_router(import_module(f"{routes.__name__}.{module.name}").router)
+    _describe_documents(app)
+    return app
+
+
+def _describe_documents(app: FastAPI) -> None:
+    """Add the schema of the problem document, which its route reads as a file and not as a typed body."""
+    generate = app.openapi
+
+    @cache
+    def openapi() -> dict[str, Any]:
+        document = generate()
+        schema = TypeAdapter(ProblemDocument).json_schema(ref_template="#/components/schemas/{model}")
+        document["components"]["schemas"] |= schema.pop("$defs") | {"ProblemDocument": schema}
+        return document
+
+    app.openapi = openapi  # type: ignore[method-assign]

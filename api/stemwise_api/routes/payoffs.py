@@ -1,0 +1,30 @@
+"""Payoff tables."""
+
+from pydantic import ConfigDict, Field
+
+from stemwise.methods.tables import Tables
+from stemwise.runs.base import Run
+from stemwise.runs.payoff import PROGRAM, Payoff
+from stemwise_api import examples
+from stemwise_api.service import Served, Tenant, Wait
+from stemwise_api.work import WorkRequest, perform, work_router
+
+router = work_router(PROGRAM, "payoffs")
+
+
+class PayoffRequest(WorkRequest):
+    model_config = ConfigDict(json_schema_extra={"examples": [{"problem_id": examples.PROBLEM_ID, "worst": True}]})
+
+    problem_id: str
+    worst: bool = Field(default=False, description="Also solve the second table, of each objective's worst value.")
+
+
+@router.post("", status_code=201)
+async def start_payoff(body: PayoffRequest, service: Served, tenant: Tenant, wait: Wait = 0) -> Payoff:
+    """Optimise each objective in turn, every row as a job of its own."""
+
+    def start() -> Run:
+        problem = service.store.problems.get(tenant, body.problem_id)
+        return service.orchestrator.start(tenant, PROGRAM.kind, problem, Tables(with_worst=body.worst), body)
+
+    return await perform(service, PROGRAM, start, wait)

@@ -1,0 +1,61 @@
+"""Models."""
+
+from functools import partial
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Query, Request
+from fastapi.concurrency import run_in_threadpool
+
+from stemwise.pages import Page
+from stemwise.problem.summary import Problem
+from stemwise_api import examples
+from stemwise_api.intake import prepare
+from stemwise_api.service import Limit, Offset, Served, Tenant
+from stemwise_api.uploads import file_body, parse_aside, receive_file
+
+router = APIRouter(prefix="/v1/problems", tags=["problems"])
+
+_BODY = file_body({"schema": {"$ref": "#/components/schemas/ProblemDocument"}, "example": examples.PROBLEM})
+
+
+@router.post("", status_code=201, openapi_extra=_BODY)
+async def upload_problem(
+    request: Request,
+    service: Served,
+    tenant: Tenant,
+    format: Annotated[str | None, Query(description="json, yaml, lp, mps, mop, vlp, csv or xlsx.")] = None,
+    filename: Annotated[str | None, Query(description="Tells the format, where `format` is left out.")] = None,
+    objective: Annotated[list[str] | None, Query(description="An objective to add, as in `min:emissions`.")] = None,
+    encoding: Annotated[str | None, Query(description="The text's encoding, where it is ambiguous.")] = None,
+    decimal: Annotated[Literal["point", "comma"] | None, Query(description="The decimal mark, likewise.")] = None,
+) -> Problem:
+    """Store a model: the JSON document, or a file, raw or multipart, packed with gzip or not."""
+    upload = await receive_file(request, service.limits)
+    options: dict[str, Any] = {
+        "format": format,
+        "objectives": objective or (),
+        "encoding": encoding,
+        "decimal": decimal,
+    }
+    parse = partial(prepare, filename=filename or upload.filename, limits=service.limits, **options)
+    problem, model = await parse_aside(parse, upload.data)
+    await run_in_threadpool(service.store.problems.put, tenant, problem, model)
+    return problem
+
+
+@router.get("")
+def list_problems(service: Served, tenant: Tenant, offset: Offset = 0, limit: Limit = 50) -> Page[Problem]:
+    """The newest first."""
+    problems, total = service.store.problems.page(tenant, offset, limit)
+    return Page(items=problems, total=total, offset=offset, limit=limit)
+
+
+@router.get("/{id}")
+def read_problem(id: str, service: Served, tenant: Tenant) -> Problem:
+    return service.store.problems.get(tenant, id)
+
+
+@router.delete("/{id}", status_code=204)
+def delete_problem(id: str, service: Served, tenant: Tenant) -> None:
+    """Work that uses the problem goes on. The model is freed when the last of it is deleted."""
+    service.store.problems.delete(tenant, id)

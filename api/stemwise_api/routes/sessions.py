@@ -1,0 +1,111 @@
+"""Sessions: questions, decisions, history and plans."""
+
+from typing import Annotated, Any
+
+from fastapi import Query
+from pydantic import BaseModel, ConfigDict, Field
+
+from stemwise.methods.fields import Fields
+from stemwise.pages import Page
+from stemwise.problem.solution import Solution, VariableValue, find_variables, solution
+from stemwise.runs.base import Run
+from stemwise.runs.history import History, history_of
+from stemwise.runs.session import PROGRAM, Session, new_session
+from stemwise_api import examples
+from stemwise_api.service import Limit, Offset, Served, Tenant, Wait
+from stemwise_api.work import perform, work_router
+
+router = work_router(PROGRAM, "sessions")
+
+Revision = Annotated[int | None, Query(description="A step of the history. Without it, the last plan proposed.")]
+Zeros = Annotated[bool, Query(description="Include the variables that are 0.")]
+
+
+class SessionRequest(Fields):
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"problem_id": examples.PROBLEM_ID, "method": "stem", "options": {}}]}
+    )
+
+    problem_id: str
+    method: str | None = Field(default=None, description="Without it, `improved-stem`; `stem` for a nonlinear model.")
+    options: dict[str, Any] | None = Field(default=None, description="`GET /v1/methods` has each method's schema.")
+
+
+class Decision(BaseModel):
+    """The action's own fields stand beside these two. The session's question has their schema."""
+
+    model_config = ConfigDict(
+        extra="allow",
+        json_schema_extra={
+            "examples": [{"revision": 3, "action": "relax", "relax": {"f1": 2}}, {"revision": 5, "action": "accept"}]
+        },
+    )
+
+    revision: int = Field(strict=True, description="The revision of the question that this answers.")
+    action: str
+
+
+class BranchRequest(Fields):
+    model_config = ConfigDict(json_schema_extra={"examples": [{"revision": 3}]})
+
+    revision: int = Field(strict=True, description="The revision of a question in the history.")
+
+
+@router.post("", status_code=201)
+async def start_session(body: SessionRequest, service: Served, tenant: Tenant, wait: Wait = 0) -> Session:
+    """Solve the payoff table, and propose the first plan."""
+
+    def start() -> Run:
+        problem = service.store.problems.get(tenant, body.problem_id)
+        state, options = new_session(problem, body.method, body.options or {})
+        return service.orchestrator.start(tenant, PROGRAM.kind, problem, state, options)
+
+    return await perform(service, PROGRAM, start, wait)
+
+
+@router.post("/{id}/decisions")
+async def decide(id: str, body: Decision, service: Served, tenant: Tenant, wait: Wait = 0) -> Session:
+    """Answer the present question. A refused decision leaves the session as it was."""
+
+    def answer() -> Run:
+        decision = {"action": body.action, **(body.model_extra or {})}
+        return service.orchestrator.decide(service.run(tenant, PROGRAM.kind, id), body.revision, decision)
+
+    return await perform(service, PROGRAM, answer, wait)
+
+
+@router.post("/{id}/branches", status_code=201)
+async def branch(id: str, body: BranchRequest, service: Served, tenant: Tenant, wait: Wait = 0) -> Session:
+    """A new session that waits at an earlier question. The old one is left as it is."""
+
+    def copy() -> Run:
+        return service.orchestrator.branch(service.run(tenant, PROGRAM.kind, id), body.revision)
+
+    return await perform(service, PROGRAM, copy, wait)
+
+
+@router.get("/{id}/history")
+def read_history(id: str, service: Served, tenant: Tenant) -> History:
+    """Every question, with the decision that led to it, and the end."""
+    return history_of(service.store.runs.history(service.run(tenant, PROGRAM.kind, id)))
+
+
+@router.get("/{id}/solution")
+def read_solution(id: str, service: Served, tenant: Tenant, revision: Revision = None, zeros: Zeros = True) -> Solution:
+    """The plan's objectives, variables and constraints."""
+    return solution(*service.session_plan(tenant, id, revision), zeros=zeros)
+
+
+@router.get("/{id}/variables")
+def search_variables(
+    id: str,
+    service: Served,
+    tenant: Tenant,
+    search: Annotated[str, Query(description="A part of the name, in any case.")] = "",
+    revision: Revision = None,
+    zeros: Zeros = True,
+    offset: Offset = 0,
+    limit: Limit = 50,
+) -> Page[VariableValue]:
+    """The plan's variables in pages."""
+    return find_variables(*service.session_plan(tenant, id, revision), search, zeros=zeros, offset=offset, limit=limit)

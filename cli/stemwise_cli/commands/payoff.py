@@ -1,0 +1,37 @@
+from typing import Annotated
+
+import typer
+
+from stemwise_cli import options as shared
+from stemwise_cli.connect import connect
+
+
+def payoff(
+    file: shared.ModelFile,
+    worst: Annotated[bool, typer.Option("--worst", help="Also find the worst value of each objective.")] = False,
+    time_limit: shared.TimeLimit = None,
+    gap: shared.Gap = 0.0,
+    as_json: shared.AsJson = False,
+    url: shared.Url = None,
+    objective: shared.Objectives = None,
+    format: shared.Format = None,
+    encoding: shared.Encoding = None,
+    decimal: shared.Decimal = None,
+) -> None:
+    """Optimise each objective in turn, and show the payoff table."""
+    from stemwise_cli import display
+
+    file.open("rb").close()  # A missing file should not cost the start of a service.
+    with connect(url) as client:
+        problem = client.upload(file, format=format, objectives=objective or (), encoding=encoding, decimal=decimal)
+        display.warn(problem.warnings)
+        with display.working("Solving the payoff table", client):
+            table = client.payoff(problem.id, worst=worst, time_limit=time_limit, gap=gap)
+    display.warn(table.warnings)
+    if as_json:
+        print(table.model_dump_json(indent=2))
+    else:
+        display.show_problem(problem)
+        display.show_payoff(
+            problem, table.table or [], {"ideal": table.ideal, "nadir": table.nadir, "worst": table.worst}
+        )

@@ -1,0 +1,28 @@
+from typing import Annotated
+
+import typer
+
+from stemwise.errors import StemwiseError, unknown
+from stemwise_cli.logs import start_logging
+
+
+def worker(
+    concurrency: Annotated[
+        int | None, typer.Option(min=1, help="Solving processes; one for each core without it.")
+    ] = None,
+    queue: Annotated[
+        list[str] | None, typer.Option(metavar="interactive|batch", help="Take only this queue. Both without it.")
+    ] = None,
+) -> None:
+    """Run a pool of workers alone, on the Redis server at STEMWISE_REDIS_URL."""
+    from stemwise.runs.base import QUEUES
+    from stemwise.settings import Settings
+    from stemwise_cli.stack import default_workers
+    from stemwise_worker.app import run_worker
+
+    for name in queue or ():
+        if name not in QUEUES:
+            raise StemwiseError("invalid_settings", f"--queue: {unknown('queue', name, QUEUES)}")
+    start_logging()
+    queues = [name for name in QUEUES if not queue or name in queue]
+    raise typer.Exit(run_worker(Settings(), concurrency or default_workers(), queues))

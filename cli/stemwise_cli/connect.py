@@ -1,0 +1,22 @@
+"""Reach a service for one command: the one that was named, or a private stack that stops again afterwards."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from stemwise.client import Client
+
+
+@contextmanager
+def connect(url: str | None) -> Iterator["Client"]:
+    from stemwise_cli.display import working
+    from stemwise_cli.stack import Stack
+
+    with ExitStack() as cleanup:
+        if not url:
+            with working("Starting a private service"):
+                url = cleanup.enter_context(Stack()).url
+        from stemwise.client import Client
+
+        yield cleanup.enter_context(Client(url))

@@ -1,0 +1,61 @@
+"""The entry point: find the commands, and turn every expected failure into one message and an exit code."""
+
+import pkgutil
+import signal
+import sys
+from importlib import import_module
+from importlib.metadata import version
+from typing import Annotated, NoReturn
+
+import typer
+from pydantic import ValidationError
+
+from stemwise.errors import StemwiseError, describe
+from stemwise_cli import commands
+from stemwise_cli.text import printable
+
+INTERRUPTED = 130
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"stemwise {version('stemwise')}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Settle a model with conflicting objectives, one proposal at a time."""
+
+
+def build() -> typer.Typer:
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, callback=_options)
+    for module in pkgutil.iter_modules(commands.__path__):
+        app.command()(getattr(import_module(f"{commands.__name__}.{module.name}"), module.name))
+    return app
+
+
+def _fail(message: str) -> NoReturn:
+    print(f"error: {printable(message, keep=chr(10))}", file=sys.stderr)
+    sys.exit(1)
+
+
+def main() -> None:
+    for stop in (signal.SIGTERM, signal.SIGHUP):  # Unwind, so that whatever was started is stopped.
+        if signal.getsignal(stop) != signal.SIG_IGN:
+            signal.signal(stop, lambda number, _: sys.exit(128 + number))
+    try:
+        build()(prog_name="stemwise")
+    except StemwiseError as error:
+        _fail(f"{error.detail} [{error.code}]")
+    except ValidationError as error:
+        if error.title not in ("Settings", "Limits"):
+            _fail(f"the service gave an answer that is not understood: {describe(error)}")
+        _fail("; ".join(f"STEMWISE_{str(fault['loc'][0]).upper()}: {fault['msg']}" for fault in error.errors()))
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)

@@ -1,0 +1,1 @@
+"""The parts of `stemwise.client.Client`, one module a group of resources."""

@@ -1,0 +1,7 @@
+"""Fronts."""
+
+from stemwise.calls.work import WorkCalls
+
+
+class FrontCalls(WorkCalls):
+    pass

@@ -1,0 +1,19 @@
+"""Explain why a model is infeasible or unbounded."""
+
+from typing import Literal
+
+from stemwise.errors import ErrorInfo
+from stemwise.problem.summary import Problem
+from stemwise.subproblem import Subproblem
+
+
+class Diagnosis(Subproblem):
+    """Its result always holds an error: this one, with what was found added to its `detail` and `data`."""
+
+    kind: Literal["diagnosis"] = "diagnosis"
+    error: ErrorInfo
+
+
+def diagnosis_for(problem: Problem, error: ErrorInfo) -> Diagnosis | None:
+    explainable = error.code in ("infeasible", "unbounded_objective") and problem.kind != "nonlinear"
+    return Diagnosis(error=error) if explainable else None

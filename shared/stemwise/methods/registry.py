@@ -1,0 +1,64 @@
+"""The methods by name."""
+
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from stemwise.errors import StemwiseError, quote, unknown
+from stemwise.methods.base import Method
+from stemwise.methods.improved_stem import ImprovedStem
+from stemwise.methods.stem import Stem
+from stemwise.methods.weighted_stem import WeightedStem
+from stemwise.problem.model import ModelKind
+
+_ALL: list[type[Method[Any, Any]]] = [
+    ImprovedStem,
+    Stem,
+    WeightedStem,
+]
+for _name in ("reference_point", "nimbus", "lexicographic", "istm", "grist", "pareto_race", "interior", "utopian"):
+    if find_spec(f"stemwise.methods.{_name}"):
+        _ALL.append(getattr(import_module(f"stemwise.methods.{_name}"), _name.title().replace("_", "")))
+METHODS = {method.name: method for method in _ALL}
+
+
+class MethodInfo(BaseModel):
+    name: str
+    summary: str
+    serves: list[ModelKind]
+    default_for: list[ModelKind] = Field(description="The kinds of model for which a session takes it unasked.")
+    options: dict[str, Any] = Field(description="A JSON Schema.")
+    actions: dict[str, dict[str, Any]] = Field(description="A JSON Schema for each action.")
+
+
+def serving(kind: ModelKind) -> list[str]:
+    """The methods that serve a kind of model, the default first."""
+    return [name for name, method in METHODS.items() if kind in method.serves]
+
+
+def choose(name: str | None, kind: ModelKind) -> type[Method[Any, Any]]:
+    if name is None:
+        return METHODS[serving(kind)[0]]
+    if name not in METHODS:
+        raise StemwiseError("invalid_options", f"method: {unknown('method', name, METHODS)}")
+    if kind not in METHODS[name].serves:
+        raise StemwiseError(
+            "unsupported", f"method: {quote(name)} cannot serve {kind} models; use one of {', '.join(serving(kind))}"
+        )
+    return METHODS[name]
+
+
+def catalogue() -> list[MethodInfo]:
+    return [
+        MethodInfo(
+            name=name,
+            summary=method.summary,
+            serves=list(method.serves),
+            default_for=[kind for kind in method.serves if serving(kind)[0] == name],
+            options=method.options_type.model_json_schema(),
+            actions={action.name: action.model_json_schema() for action in method.actions},
+        )
+        for name, method in METHODS.items()
+    ]

@@ -1,0 +1,173 @@
+"""Apply an event to a run, commit the transition, and wake the workers."""
+
+import logging
+import secrets
+from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+from pydantic import BaseModel
+
+from stemwise.errors import ErrorInfo, StemwiseError
+from stemwise.jobs.diagnosis import diagnosis_for
+from stemwise.problem.summary import Problem
+from stemwise.runs.base import Run, program_for
+from stemwise.runs.history import branch_state, plans_named
+from stemwise.steps import Answered, End, Solve, Solved, Start, Wait
+from stemwise.store import Store
+from stemwise.store.runs import Endowment
+from stemwise.subproblem import Effort, Order, Result, Subproblem
+from stemwise.wakeups import Wakeups
+
+Step = Solve[BaseModel] | Wait[BaseModel] | End[BaseModel]
+
+log = logging.getLogger(__name__)
+
+
+class Orchestrator:
+    """`working` is for a worker, which takes one job of each round that it starts without being woken."""
+
+    def __init__(self, store: Store, wakeups: Wakeups, *, working: bool = False) -> None:
+        self._store = store
+        self._wakeups = wakeups
+        self._working = working
+
+    def start(
+        self,
+        tenant: str,
+        kind: str,
+        problem: Problem,
+        state: BaseModel,
+        effort: Effort,
+        endowment: Endowment | None = None,
+    ) -> Run:
+        """Begin new work from its first state."""
+        step = program_for(kind).advance(problem, state, Start())
+        blank = Run(
+            id=secrets.token_hex(16),
+            kind=kind,
+            tenant=tenant,
+            problem=problem,
+            effort=Effort(time_limit=effort.time_limit, gap=effort.gap),
+            created=datetime.now(UTC),
+            revision=0,
+            status="computing",
+            state={},
+        )
+        return self._take(blank, step, endowment or Endowment())
+
+    def decide(self, run: Run, revision: int, decision: Mapping[str, Any]) -> Run:
+        if revision != run.revision:
+            raise _stale(run, f"{revision} is stale, the {run.kind} is at {run.revision}")
+        if run.status != "waiting":
+            raise StemwiseError("conflict", f"the {run.kind} is {run.status}, and has no question to answer")
+        program = program_for(run.kind)
+        return self._take(run, program.advance(run.problem, program.state(run), Answered(decision)))
+
+    def branch(self, run: Run, revision: int) -> Run:
+        """A new session that waits at an earlier question, with the history and plans up to it, and the last bases."""
+        question = self._store.runs.at(run, revision)
+        state = branch_state(run, question)
+        history = [step for step in self._store.runs.history(run) if step.revision < question.revision]
+        bases = [name for name in self._store.runs.blob_names(run) if name.startswith("basis:")]
+        fresh = {"id": secrets.token_hex(16), "created": datetime.now(UTC)}
+        endowment = Endowment(
+            parent=run.id,
+            inherited=[*plans_named([*history, question]), *bases],
+            history=[step.model_copy(update=fresh) for step in history],
+        )
+        return self._take(
+            question.model_copy(update=fresh | {"revision": question.revision - 1}), Wait(state), endowment
+        )
+
+    def cancel(self, run: Run) -> Run:
+        """Stop the work. Whoever is solving for it notices at the next renewal of the lease."""
+        while run.status == "computing":
+            cancelled = _next(run, status="cancelled", error=None)
+            if self._commit(cancelled):
+                return cancelled
+            run, _ = self._store.runs.get(run.tenant, run.kind, run.id)
+        if run.status != "cancelled":
+            raise StemwiseError("conflict", f"the {run.kind} is {run.status}; only work that computes can be cancelled")
+        return run
+
+    def retry(self, run: Run, effort: Effort) -> Run:
+        """Solve the round that failed or was cancelled again, with what `effort` sets in place of the old limits."""
+        if run.status not in ("failed", "cancelled"):
+            raise StemwiseError(
+                "conflict", f"the {run.kind} is {run.status}; only failed or cancelled work can be retried"
+            )
+        effort = run.effort.model_copy(update=effort.model_dump(exclude_unset=True))
+        orders = [order.model_copy(update={"effort": effort}) for order in self._store.runs.orders(run)]
+        again = _next(run, status="computing", error=None, effort=effort)
+        if not self._commit(again, orders):
+            raise _stale(run, "another request got there first")
+        return again
+
+    def advance(self, run_id: str, revision: int, *, give_up: StemwiseError | None = None) -> None:
+        """Apply a complete round. Harmless if it has been applied already."""
+        found = self._store.runs.find(run_id)
+        if found is None or found[0].revision != revision:
+            return
+        run = found[0]
+        results = self._store.runs.results(run)
+        if len(results) != found[1].progress.total:
+            return
+        self._commit(*_after_round(run, [Result.failure(give_up)] if give_up else results))
+
+    def _take(self, run: Run, step: Step, endowment: Endowment | None = None) -> Run:
+        after, orders = _apply(run, step)
+        if not self._commit(after, orders, endowment):
+            raise _stale(run, f"{run.revision} has just been answered by another request")
+        return after
+
+    def _commit(self, run: Run, orders: Sequence[Order] = (), endowment: Endowment | None = None) -> bool:
+        program = program_for(run.kind)
+        remember = program.keeps_history and run.status in ("waiting", "done")
+        if not self._store.runs.commit(run, program.queue, orders, remember=remember, endowment=endowment):
+            return False
+        self._wakeups.send(program.queue, len(orders) - self._working)
+        return True
+
+
+def _after_round(run: Run, results: Sequence[Result]) -> tuple[Run, list[Order]]:
+    error = next((result.error for result in results if result.error), None)
+    if run.error:  # The round was a diagnosis. If it came to nothing, the plain error stands.
+        return _next(run, status="failed", error=error if error and error.code == run.error.code else run.error), []
+    if error is None:
+        program = program_for(run.kind)
+        try:
+            return _apply(run, program.advance(run.problem, program.state(run), Solved(results)))
+        except StemwiseError as refusal:
+            error = refusal.info
+        except Exception:
+            log.exception("%s %s could not advance", run.kind, run.id)
+            error = ErrorInfo(
+                code="internal_error", detail=f"an internal error; the worker's log has it under {run.id}"
+            )
+    if diagnosis := diagnosis_for(run.problem, error):
+        return _next(run, error=error), _orders(run, [diagnosis])
+    return _next(run, status="failed", error=error), []
+
+
+def _apply(run: Run, step: Step) -> tuple[Run, list[Order]]:
+    state = step.state.model_dump(mode="json")
+    if not isinstance(step, Solve):
+        return _next(run, status="waiting" if isinstance(step, Wait) else "done", state=state), []
+    assert step.subproblems
+    return _next(run, status="computing", state=state), _orders(run, step.subproblems)
+
+
+def _orders(run: Run, subproblems: Sequence[Subproblem]) -> list[Order]:
+    return [
+        Order(tenant=run.tenant, problem_id=run.problem.id, effort=run.effort, subproblem=each.model_dump(mode="json"))
+        for each in subproblems
+    ]
+
+
+def _next(run: Run, **changes: Any) -> Run:
+    return run.model_copy(update={"revision": run.revision + 1, **changes})
+
+
+def _stale(run: Run, cause: str) -> StemwiseError:
+    return StemwiseError("stale_revision", f"revision: {cause}; read the {run.kind} again")

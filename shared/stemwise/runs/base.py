@@ -1,0 +1,108 @@
+"""What all kinds of work share: the stored record, the public view and the shape of the state machine."""
+
+from abc import ABC, abstractmethod
+from datetime import datetime
+from functools import cache
+from importlib import import_module
+from typing import Any, ClassVar, Generic, Literal, TypeVar
+
+from pydantic import BaseModel, Field
+
+from stemwise.errors import ErrorInfo
+from stemwise.problem.summary import Problem
+from stemwise.steps import Answered, End, Solve, Solved, Start, Wait
+from stemwise.subproblem import Effort
+
+Status = Literal["computing", "waiting", "done", "failed", "cancelled"]
+Queue = Literal["interactive", "batch"]
+QUEUES: tuple[Queue, ...] = ("interactive", "batch")
+
+
+class Run(BaseModel):
+    """One piece of work as it is stored. Every transition raises `revision` by one."""
+
+    format_version: int = 1
+    id: str
+    kind: str
+    tenant: str
+    problem: Problem
+    effort: Effort
+    created: datetime
+    revision: int
+    status: Status
+    state: dict[str, Any]
+    error: ErrorInfo | None = None
+
+
+class Progress(BaseModel):
+    """Jobs of the present round."""
+
+    done: int = 0
+    total: int = 0
+
+
+class Counts(BaseModel):
+    """What changes between transitions: the round's jobs, and the items of a batch."""
+
+    progress: Progress = Progress()
+    items: int = 0
+    failed_items: int = 0
+
+
+class RunView(BaseModel):
+    """The fields that every kind of work shows."""
+
+    id: str
+    problem_id: str
+    status: Status
+    revision: int
+    created: datetime
+    progress: Progress | None = Field(default=None, description="Present while it computes.")
+    warnings: list[str] = []
+    error: ErrorInfo | None = None
+
+
+StateT = TypeVar("StateT", bound=BaseModel)
+ViewT = TypeVar("ViewT", bound=RunView)
+
+
+class Program(ABC, Generic[StateT, ViewT]):
+    """A kind of work. The module `runs.<kind>` holds an instance as `PROGRAM`."""
+
+    kind: ClassVar[str]
+    queue: ClassVar[Queue] = "interactive"
+    keeps_history: ClassVar[bool] = False
+    state_type: type[StateT]
+    view_type: type[ViewT]
+
+    @abstractmethod
+    def advance(
+        self, problem: Problem, state: StateT, event: Start | Solved | Answered
+    ) -> Solve[StateT] | Wait[StateT] | End[StateT]:
+        """A pure step. A `StemwiseError` refuses a request, or fails the work if the event was `Solved`."""
+
+    @abstractmethod
+    def fields(self, run: Run, state: StateT, counts: Counts) -> dict[str, Any]:
+        """The fields that this kind adds to `RunView`."""
+
+    def state(self, run: Run) -> StateT:
+        return self.state_type.model_validate(run.state)
+
+    def view(self, run: Run, counts: Counts) -> ViewT:
+        computing = run.status == "computing"
+        return self.view_type(
+            id=run.id,
+            problem_id=run.problem.id,
+            status=run.status,
+            revision=run.revision,
+            created=run.created,
+            progress=counts.progress if computing else None,
+            error=None if computing else run.error,
+            **self.fields(run, self.state(run), counts),
+        )
+
+
+@cache
+def program_for(kind: str) -> Program[Any, Any]:
+    program: Program[Any, Any] = import_module(f"stemwise.runs.{kind}").PROGRAM
+    return program

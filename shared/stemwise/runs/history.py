@@ -1,0 +1,56 @@
+"""A session's steps, as they are shown and branched from."""
+
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from stemwise.errors import StemwiseError
+from stemwise.runs.base import Run, Status
+from stemwise.runs.session import PROGRAM, Branch, Outcome, Point, Question, SessionState
+
+
+class HistoryStep(BaseModel):
+    revision: int
+    iteration: int
+    status: Status
+    decision: dict[str, Any] | None = Field(description="The decision that led to this step; null for the first.")
+    current: Point
+    question: Question | None
+    outcome: Outcome | None
+
+
+class History(BaseModel):
+    items: list[HistoryStep]
+
+
+def history_of(steps: list[Run]) -> History:
+    return History(items=[HistoryStep(**step.state, revision=step.revision, status=step.status) for step in steps])
+
+
+def plan_of(step: Run) -> str:
+    """The name of the stored variables of a step's point."""
+    state = PROGRAM.state(step)
+    if state.plan is None:
+        cause = "its point is not a plan yet" if state.current else f"it is {step.status} and has proposed none"
+        raise StemwiseError("conflict", f"the session has no variables to show: {cause}")
+    return state.plan
+
+
+def branch_state(session: Run, question: Run) -> SessionState:
+    if question.status != "waiting":
+        raise StemwiseError("invalid_request", f"revision: step {question.revision} asked no question to branch from")
+    origin = Branch(session_id=session.id, revision=question.revision)
+    return PROGRAM.state(question).model_copy(update={"branched_from": origin})
+
+
+def plans_named(steps: list[Run]) -> list[str]:
+    """Every stored plan that these steps name, a method's own memory included."""
+    found: set[str] = set()
+    pending: list[Any] = [[step.state.get("plan"), step.state.get("memory")] for step in steps]
+    while pending:
+        value = pending.pop()
+        if isinstance(value, dict | list):
+            pending.extend(value.values() if isinstance(value, dict) else value)
+        elif isinstance(value, str) and value.startswith("plan:"):
+            found.add(value)
+    return sorted(found)

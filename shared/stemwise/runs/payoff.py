@@ -1,0 +1,39 @@
+"""A payoff table on its own."""
+
+from typing import Any
+
+from pydantic import Field
+
+from stemwise.methods.frame import Values
+from stemwise.methods.tables import Tables, advance_tables
+from stemwise.problem.summary import Problem
+from stemwise.runs.base import Counts, Program, Run, RunView
+from stemwise.steps import Answered, End, Solve, Solved, Start
+
+
+class Payoff(RunView):
+    """Row i of `table` is the plan that is best in objective i, then in the others in declared order."""
+
+    table: list[Values] | None = None
+    ideal: Values | None = None
+    nadir: Values | None = None
+    nadir_is_estimate: bool | None = None
+    proved: bool | None = Field(default=None, description="False after a time limit, a gap or a local solver.")
+    worst: Values | None = None
+    worst_table: list[Values] | None = None
+
+
+class PayoffProgram(Program[Tables, Payoff]):
+    kind = "payoff"
+    state_type = Tables
+    view_type = Payoff
+
+    def advance(self, problem: Problem, state: Tables, event: Start | Solved | Answered) -> Solve[Tables] | End[Tables]:
+        assert not isinstance(event, Answered)
+        return advance_tables(problem, state, event)
+
+    def fields(self, run: Run, state: Tables, counts: Counts) -> dict[str, Any]:
+        return {"warnings": state.warnings, **dict(state.view(run.problem) or {})}
+
+
+PROGRAM = PayoffProgram()

@@ -1,0 +1,61 @@
+"""Wake waiting requests when a run changes, from one subscription for the whole process."""
+
+import asyncio
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import redis
+import redis.asyncio
+
+from stemwise.store.connection import PREFIX
+
+_RETRY_SECONDS = 0.2
+_QUIET_SECONDS = 5
+
+
+class Events:
+    def __init__(self, url: str) -> None:
+        self._url = url
+        self._watchers: dict[str, dict[asyncio.Event, bool]] = {}
+
+    @contextmanager
+    def watch(self, run_id: str, *, progress: bool) -> Iterator[asyncio.Event]:
+        """Set when the run stops computing, or with `progress` at any change. Read the run only after this."""
+        changed = asyncio.Event()
+        watchers = self._watchers.setdefault(run_id, {})
+        watchers[changed] = progress
+        try:
+            yield changed
+        finally:
+            del watchers[changed]
+            if not watchers:
+                del self._watchers[run_id]
+
+    async def listen(self) -> None:
+        """Run until cancelled."""
+        while True:
+            client: Any = redis.asyncio.Redis.from_url(self._url, socket_connect_timeout=2, health_check_interval=10)
+            try:
+                async with client, client.pubsub() as subscription:
+                    await subscription.subscribe(f"{PREFIX}events")
+                    while True:
+                        if message := await subscription.get_message(timeout=_QUIET_SECONDS):
+                            self._deliver(message)
+            except (redis.RedisError, OSError):
+                self._wake_all()
+                await asyncio.sleep(_RETRY_SECONDS)
+
+    def _deliver(self, message: dict[str, Any]) -> None:
+        if message["type"] == "subscribe":  # Also after a reconnection, when anything may have been missed.
+            self._wake_all()
+        elif message["type"] == "message":
+            run_id, _, status = message["data"].decode().partition(" ")
+            for changed, progress in self._watchers.get(run_id, {}).items():
+                if progress or status != "computing":
+                    changed.set()
+
+    def _wake_all(self) -> None:
+        for watchers in self._watchers.values():
+            for changed in watchers:
+                changed.set()

@@ -1,0 +1,78 @@
+"""Stored models. Each tenant has its own copy, under an id made from the content."""
+
+import re
+import time
+
+from stemwise.errors import StemwiseError, quote
+from stemwise.problem.codec import check_version, decode_model
+from stemwise.problem.model import Model
+from stemwise.problem.summary import Problem
+from stemwise.store.connection import PREFIX, Connection, index_key
+
+ID = re.compile(r"[0-9a-f]{32}")
+
+
+def not_found(kind: str, item_id: str) -> StemwiseError:
+    return StemwiseError("not_found", f"there is no {kind} {quote(item_id)}")
+
+
+def _key(tenant: str, problem_id: str) -> str:
+    if not ID.fullmatch(problem_id):
+        raise not_found("problem", problem_id)
+    return f"{PREFIX}problem:{tenant}:{problem_id}"
+
+
+class Problems:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    def put(self, tenant: str, problem: Problem, model: bytes) -> None:
+        key = _key(tenant, problem.id)
+        with self._connection.redis() as redis, redis.pipeline() as together:
+            together.hset(key, mapping={"summary": problem.model_dump_json(), "model": model})
+            together.sadd(f"{key}:holders", "upload")
+            together.zadd(index_key(tenant, "problem"), {problem.id: time.time() * 1000}, nx=True)
+            together.execute()
+
+    def get(self, tenant: str, problem_id: str) -> Problem:
+        return self.get_many(tenant, [problem_id])[0]
+
+    def get_many(self, tenant: str, problem_ids: list[str]) -> list[Problem]:
+        found = self._summaries(tenant, problem_ids)
+        for problem_id in problem_ids:
+            if problem_id not in found:
+                raise not_found("problem", problem_id)
+        return [found[problem_id] for problem_id in problem_ids]
+
+    def page(self, tenant: str, offset: int, limit: int) -> tuple[list[Problem], int]:
+        """The newest first, and how many there are."""
+        with self._connection.redis() as redis:
+            ids = redis.zrevrange(index_key(tenant, "problem"), offset, offset + limit - 1)
+            total = redis.zcard(index_key(tenant, "problem"))
+        return list(self._summaries(tenant, [problem_id.decode() for problem_id in ids]).values()), total
+
+    def model(self, tenant: str, problem_id: str) -> Model:
+        """Also for a deleted problem that work still holds."""
+        with self._connection.redis() as redis:
+            data = redis.hget(_key(tenant, problem_id), "model")
+        if data is None:
+            raise not_found("problem", problem_id)
+        return decode_model(data)
+
+    def delete(self, tenant: str, problem_id: str) -> None:
+        """Hide the problem at once, and free it when no work holds it."""
+        request = {"tenant": tenant, "problem": problem_id}
+        if not ID.fullmatch(problem_id) or not self._connection.script("delete_problem", request):
+            raise not_found("problem", problem_id)
+
+    def _summaries(self, tenant: str, problem_ids: list[str]) -> dict[str, Problem]:
+        with self._connection.redis() as redis, redis.pipeline(transaction=False) as pipeline:
+            for problem_id in problem_ids:
+                pipeline.sismember(f"{_key(tenant, problem_id)}:holders", "upload")
+                pipeline.hget(_key(tenant, problem_id), "summary")
+            replies = pipeline.execute()
+        pairs = zip(replies[::2], replies[1::2], strict=True)
+        problems = [Problem.model_validate_json(summary) for listed, summary in pairs if listed and summary]
+        for problem in problems:
+            check_version(problem.format_version)
+        return {problem.id: problem for problem in problems}

@@ -1,0 +1,130 @@
+"""Stored work of every kind: records, history, plans and a batch's items."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from stemwise.errors import StemwiseError
+from stemwise.problem.codec import check_version
+from stemwise.runs.base import Counts, Progress, Queue, Run
+from stemwise.store.connection import Connection, index_key, run_key
+from stemwise.store.problems import ID, not_found
+from stemwise.subproblem import Order, Result
+
+
+@dataclass(frozen=True)
+class Endowment:
+    """What a new run starts with. `inherited` names blobs to copy from the run `parent`."""
+
+    problems: Sequence[str] = ()
+    blobs: Mapping[str, bytes] = field(default_factory=dict)
+    parent: str | None = None
+    inherited: Sequence[str] = ()
+    history: Sequence[Run] = ()
+
+
+def _record(data: bytes) -> Run:
+    run = Run.model_validate_json(data)
+    check_version(run.format_version)
+    return run
+
+
+class Runs:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    def commit(
+        self, run: Run, queue: Queue, orders: Sequence[Order], *, remember: bool, endowment: Endowment | None = None
+    ) -> bool:
+        """Write a transition whole, or return False if another got there first. An endowment makes a new run."""
+        start = endowment or Endowment()
+        record = run.model_dump_json()
+        history = {step.revision: step.model_dump_json() for step in start.history}
+        request = {
+            "run": run.id,
+            "tenant": run.tenant,
+            "kind": run.kind,
+            "queue": queue,
+            "status": run.status,
+            "revision": run.revision,
+            "expected": 0 if endowment else run.revision - 1,
+            "record": record,
+            "orders": [order.model_dump_json() for order in orders],
+            "history": history | {run.revision: record} if remember else history,
+            "problems": list({run.problem.id, *start.problems}),
+            "parent": start.parent,
+            "inherited": list(start.inherited),
+            "blobs": list(start.blobs),
+        }
+        reply = self._connection.script("commit", request, start.blobs.values())
+        if reply == b"gone":
+            raise StemwiseError("not_found", "what this work starts from has just been deleted")
+        return bool(reply == b"ok")
+
+    def find(self, run_id: str) -> tuple[Run, Counts] | None:
+        """Any tenant's run. Requests go through `get`."""
+        reply = self._connection.script("read_run", {"run": run_id}) if ID.fullmatch(run_id) else None
+        if reply is None:
+            return None
+        record, done, total, items, failed = reply
+        return _record(record), Counts(progress=Progress(done=done, total=total), items=items, failed_items=int(failed))
+
+    def get(self, tenant: str, kind: str, run_id: str) -> tuple[Run, Counts]:
+        found = self.find(run_id)
+        if found is None or (found[0].tenant, found[0].kind) != (tenant, kind):
+            raise not_found(kind, run_id)
+        return found
+
+    def page(self, tenant: str, kind: str, offset: int, limit: int) -> tuple[list[tuple[Run, Counts]], int]:
+        """The newest first, and how many there are."""
+        with self._connection.redis() as redis:
+            ids = redis.zrevrange(index_key(tenant, kind), offset, offset + limit - 1)
+            total = redis.zcard(index_key(tenant, kind))
+        return [found for run_id in ids if (found := self.find(run_id.decode()))], total
+
+    def delete(self, run: Run) -> None:
+        self._connection.script("delete_run", {"run": run.id})
+
+    def history(self, run: Run) -> list[Run]:
+        """The run as it stood at each question, and at its end."""
+        with self._connection.redis() as redis:
+            steps = redis.hvals(run_key(run.id, "history"))
+        return sorted(map(_record, steps), key=lambda step: step.revision)
+
+    def at(self, run: Run, revision: int | None) -> Run:
+        """One step of the history; without a revision, the run as it is."""
+        if revision is None or revision == run.revision:
+            return run
+        with self._connection.redis() as redis:
+            step = redis.hget(run_key(run.id, "history"), str(revision))
+            if step is not None:
+                return _record(step)
+            known = ", ".join(map(str, sorted(map(int, redis.hkeys(run_key(run.id, "history")))))) or "none yet"
+        raise StemwiseError("invalid_request", f"revision: the history has no step {revision}; its steps are {known}")
+
+    def orders(self, run: Run) -> list[Order]:
+        return [Order.model_validate_json(order) for order in self._in_order(run, "orders")]
+
+    def results(self, run: Run) -> list[Result]:
+        return [Result.model_validate_json(result) for result in self._in_order(run, "results")]
+
+    def blob(self, run_id: str, name: str) -> bytes | None:
+        with self._connection.redis() as redis:
+            data: bytes | None = redis.hget(run_key(run_id, "blobs"), name)
+        return data
+
+    def blob_names(self, run: Run) -> list[str]:
+        with self._connection.redis() as redis:
+            return [name.decode() for name in redis.hkeys(run_key(run.id, "blobs"))]
+
+    def items(self, run: Run, positions: range) -> Iterator[tuple[int, bytes | None]]:
+        """A batch's results, read a thousand at a time. None is one that is not ready."""
+        for start in range(0, len(positions), 1000):
+            some = positions[start : start + 1000]
+            with self._connection.redis() as redis:
+                items = redis.hmget(run_key(run.id, "items"), list(some))
+            yield from zip(some, items, strict=True)
+
+    def _in_order(self, run: Run, part: str) -> list[bytes]:
+        with self._connection.redis() as redis:
+            fields = redis.hgetall(run_key(run.id, part))
+        return [fields[index] for index in sorted(fields, key=int)]

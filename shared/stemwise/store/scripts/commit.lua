@@ -1,0 +1,36 @@
+-- One transition: the new record, its jobs and its history, if the revision is still the expected one (0 for a new run).
+local run = request.run
+local key = run_key(run)
+if (tonumber(redis.call('HGET', key, 'revision')) or 0) ~= request.expected then return 'stale' end
+
+if request.expected == 0 then
+  for _, problem in ipairs(request.problems) do
+    if redis.call('EXISTS', problem_key(request.tenant, problem)) == 0 then return 'gone' end
+  end
+  if request.parent and redis.call('EXISTS', run_key(request.parent)) == 0 then return 'gone' end
+  redis.call('ZADD', index_key(request.tenant, request.kind), now(), run)
+  for _, problem in ipairs(request.problems) do
+    redis.call('SADD', problem_key(request.tenant, problem) .. ':holders', run)
+    redis.call('SADD', key .. ':problems', problem)
+  end
+  for _, name in ipairs(request.inherited) do
+    local blob = redis.call('HGET', run_key(request.parent) .. ':blobs', name)
+    if blob then redis.call('HSET', key .. ':blobs', name, blob) end
+  end
+end
+
+redis.call('HSET', key, 'tenant', request.tenant, 'kind', request.kind, 'queue', request.queue)
+end_round(run)
+redis.call('HSET', key, 'record', request.record, 'revision', request.revision, 'status', request.status)
+store_blobs(key)
+for revision, step in pairs(request.history) do redis.call('HSET', key .. ':history', revision, step) end
+
+-- Work that failed or was cancelled keeps its orders, so that it can be tried again.
+if request.status ~= 'failed' and request.status ~= 'cancelled' then redis.call('DEL', key .. ':orders') end
+for position, order in ipairs(request.orders) do
+  redis.call('HSET', key .. ':orders', position - 1, order)
+  redis.call('RPUSH', key .. ':ready', position - 1)
+end
+if #request.orders > 0 then redis.call('ZADD', queue_key(request.queue), now(), run) end
+announce(run, request.status)
+return 'ok'

@@ -1,0 +1,69 @@
+-- Prepended to every script. PREFIX is set by the caller. ARGV[1] is the request in JSON; binary values follow it.
+local request = cjson.decode(ARGV[1])
+local LEASES = PREFIX .. 'leases'
+local ADVANCE = 'advance' -- The job that applies a finished round. It is leased like any other.
+local ROUND = {':results', ':attempts', ':deaths', ':ready'}
+
+local function now()
+  local time = redis.call('TIME')
+  return time[1] * 1000 + time[2] / 1000
+end
+
+local function run_key(run) return PREFIX .. 'run:' .. run end
+local function queue_key(queue) return PREFIX .. 'ready:' .. queue end
+local function problem_key(tenant, id) return PREFIX .. 'problem:' .. tenant .. ':' .. id end
+local function index_key(tenant, kind) return PREFIX .. 'index:' .. tenant .. ':' .. kind end
+local function job_id(run, revision, index) return run .. '.' .. revision .. '.' .. index end
+
+local function announce(run, status) redis.call('PUBLISH', PREFIX .. 'events', run .. ' ' .. status) end
+
+-- Put a job at the front of its run's line, and the run in its queue.
+local function requeue(run, index)
+  local key = run_key(run)
+  redis.call('LPUSH', key .. ':ready', index)
+  redis.call('ZADD', queue_key(redis.call('HGET', key, 'queue')), 'NX', now(), run)
+end
+
+-- Take a job back out of the line, where the sweeper put it while its worker was only slow.
+local function unqueue(run, index)
+  local key = run_key(run)
+  if redis.call('LREM', key .. ':ready', 1, index) == 0 then return end
+  redis.call('HINCRBY', key .. ':deaths', index, -1)
+  if redis.call('EXISTS', key .. ':ready') == 0 then
+    redis.call('ZREM', queue_key(redis.call('HGET', key, 'queue')), run)
+  end
+end
+
+local function lease(run, revision, index)
+  redis.call('ZADD', LEASES, now() + request.lease_ms, job_id(run, revision, index))
+  return redis.call('HINCRBY', run_key(run) .. ':attempts', index, 1)
+end
+
+-- Whether the job in the request is still this attempt's to finish.
+local function holds()
+  local key = run_key(request.run)
+  return tonumber(redis.call('HGET', key, 'revision')) == request.revision
+    and tonumber(redis.call('HGET', key .. ':attempts', request.index)) == request.attempt
+end
+
+local function end_round(run)
+  local key = run_key(run)
+  local revision, queue = unpack(redis.call('HMGET', key, 'revision', 'queue'))
+  if not revision then return end
+  for _, index in ipairs(redis.call('HKEYS', key .. ':attempts')) do
+    redis.call('ZREM', LEASES, job_id(run, revision, index))
+  end
+  redis.call('ZREM', queue_key(queue), run)
+  for _, part in ipairs(ROUND) do redis.call('DEL', key .. part) end
+end
+
+-- A problem is stored for as long as its upload or any run holds it.
+local function release(tenant, problem, holder)
+  local key = problem_key(tenant, problem)
+  redis.call('SREM', key .. ':holders', holder)
+  if redis.call('EXISTS', key .. ':holders') == 0 then redis.call('UNLINK', key) end
+end
+
+local function store_blobs(key)
+  for position, name in ipairs(request.blobs) do redis.call('HSET', key .. ':blobs', name, ARGV[position + 1]) end
+end

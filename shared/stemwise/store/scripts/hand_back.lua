@@ -1,0 +1,9 @@
+if not holds() then return 0 end
+local key = run_key(request.run)
+if redis.call('ZREM', LEASES, job_id(request.run, request.revision, request.index)) == 0 then
+  unqueue(request.run, request.index)
+end
+redis.call('HINCRBY', key .. ':attempts', request.index, 1)
+if request.died then redis.call('HINCRBY', key .. ':deaths', request.index, 1) end
+requeue(request.run, request.index)
+return 1

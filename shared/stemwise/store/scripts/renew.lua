@@ -1,0 +1,5 @@
+if not holds() then return 0 end
+local id = job_id(request.run, request.revision, request.index)
+if not redis.call('ZSCORE', LEASES, id) then unqueue(request.run, request.index) end
+redis.call('ZADD', LEASES, now() + request.lease_ms, id)
+return 1

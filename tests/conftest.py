@@ -1,0 +1,36 @@
+import os
+
+import httpx
+import pytest
+from hypothesis import HealthCheck, settings
+
+from stemwise.client import Client
+from stemwise_cli.stack import Stack
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+# A developer's own service must never be what the tests reach.
+for name in [name for name in os.environ if name.startswith("STEMWISE_")]:
+    del os.environ[name]
+
+
+@pytest.fixture(scope="session")
+def stack():
+    """The real service, shared by all tests: embedded server, two Celery pool processes and the API."""
+    with Stack(workers=2) as running:
+        yield running
+
+
+@pytest.fixture
+def client(stack):
+    with Client(stack.url) as connected:
+        yield connected
+
+
+@pytest.fixture
+def http(stack):
+    with httpx.Client(base_url=stack.url, timeout=120) as connected:
+        yield connected

@@ -1,0 +1,60 @@
+"""The Celery worker: a prefork pool in which each process owns one solving process."""
+
+import threading
+import time
+from collections.abc import Sequence
+from multiprocessing.sharedctypes import RawValue
+
+from celery import signals
+
+from stemwise.orchestrator import Orchestrator
+from stemwise.runs.base import QUEUES, Queue
+from stemwise.settings import Settings
+from stemwise.store import Store
+from stemwise.store.jobs import wakeup_queue
+from stemwise.wakeups import TASK, Wakeups, celery_app
+from stemwise_worker.runner import Runner
+from stemwise_worker.sweeper import keep_sweeping
+
+
+def run_worker(settings: Settings, concurrency: int, queues: Sequence[Queue] = QUEUES) -> int:
+    """Work until SIGTERM, and return the exit code."""
+    queues = [queue for queue in QUEUES if queue in queues]
+    Store(settings)  # Refuses a bad URL now, and not in every pool process.
+    app = celery_app(settings.store_url)
+    stopping = RawValue("d", 0.0)  # Shared with the pool, and free of locks that a killed process could hold.
+    runners: list[Runner] = []
+
+    def start_process(**_: object) -> None:
+        store, wakeups = Store(settings), Wakeups(app)
+        orchestrator = Orchestrator(store, wakeups, working=True)
+        runners.append(Runner(settings, store, orchestrator, queues, lambda: stopping.value))
+        arguments = (settings, store, wakeups, lambda: stopping.value)
+        threading.Thread(target=keep_sweeping, args=arguments, daemon=True).start()
+
+    def stop_process(**_: object) -> None:
+        for runner in runners:
+            runner.close()
+
+    def begin_stopping(**_: object) -> None:
+        stopping.value = stopping.value or time.monotonic()
+
+    def work() -> None:
+        runners[0].work()
+
+    app.task(name=TASK)(work)
+    signals.worker_process_init.connect(start_process, weak=False)
+    signals.worker_process_shutdown.connect(stop_process, weak=False)
+    signals.worker_shutting_down.connect(begin_stopping, weak=False)
+    signals.setup_logging.connect(lambda **_: None, weak=False)  # Keeps Celery from replacing the handlers.
+    worker = app.Worker(
+        pool_cls="prefork",
+        concurrency=concurrency,
+        queues=[wakeup_queue(queue) for queue in queues],
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+        quiet=True,
+    )
+    worker.start()
+    return int(worker.exitcode or 0)

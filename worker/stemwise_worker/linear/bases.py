@@ -1,0 +1,36 @@
+"""Store a basis, and fit it to another subproblem of the same model."""
+
+import numpy as np
+
+from stemwise.problem.codec import pack, unpack
+from stemwise_worker.linear.formulation import Formulation
+from stemwise_worker.solvers.program import AT_LOWER, BASIC, Basis
+
+
+def encode_basis(formulation: Formulation, basis: Basis) -> bytes:
+    width = formulation.width
+    return pack({}, {"columns": basis[:width], "rows": basis[width:], "used": formulation.used})
+
+
+def decode_basis(formulation: Formulation, data: bytes) -> Basis:
+    """Extras and rows that the stored subproblem had not are left out of play; the solver mends what is singular."""
+    _, stored = unpack(data)
+    height, width = formulation.program.matrix.shape
+    basis = np.repeat(np.array([AT_LOWER, BASIC], np.int8), [width, height])
+    columns, rows = basis[:width], basis[width:]
+    gains = slice(formulation.variables, formulation.variables + formulation.count)
+    definitions = slice(formulation.constraints, formulation.constraints + formulation.count)
+    same = stored["columns"].size == width and stored["rows"].size == height
+    shared_columns, shared_rows = (width, height) if same else (gains.stop, definitions.stop)
+    columns[:shared_columns], rows[:shared_rows] = stored["columns"][:shared_columns], stored["rows"][:shared_rows]
+    switched = stored["used"] != formulation.used
+    columns[gains] = np.where(switched, np.where(formulation.used, BASIC, AT_LOWER), columns[gains])
+    rows[definitions] = np.where(switched, np.where(formulation.used, AT_LOWER, BASIC), rows[definitions])
+
+    surplus = int((basis == BASIC).sum()) - height
+    if surplus > 0:  # A gain held at its value takes the place of a row that has gone.
+        basic = np.flatnonzero(columns == BASIC)
+        columns[basic[-surplus:]] = AT_LOWER
+    elif surplus < 0:
+        rows[np.flatnonzero(rows != BASIC)[surplus:]] = BASIC
+    return basis

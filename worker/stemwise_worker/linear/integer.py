@@ -1,0 +1,82 @@
+"""Maximise costs one after another over a mixed-integer program."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from stemwise.problem.model import Vector
+from stemwise_worker.clock import Clock
+from stemwise_worker.linear.simplex import Simplex
+from stemwise_worker.linear.stages import Optimum, maximise
+from stemwise_worker.solvers import highs
+from stemwise_worker.solvers.program import Outcome, Program
+
+_HOLD = 1e-9
+_POLISH_SECONDS = 1.0
+
+
+def maximise_integer(
+    program: Program, costs: Sequence[Vector], ties: Sequence[Vector], clock: Clock, gap: float, hint: Vector | None
+) -> Optimum:
+    """`ties` are further stages for the continuous variables alone, which cost no integer solve."""
+    held, best, left_gap, proved = program, None, 0.0, True
+    for stage, cost in enumerate(costs):
+        if best and not cost.any():
+            continue
+        if best and clock.left <= 0:
+            proved = False
+            break
+        outcome = _solve(replace(held, cost=cost), clock, gap, best.x if best else hint)
+        if outcome.status == "unbounded":
+            return Optimum("unbounded", stage=stage)
+        if not outcome.x.size and best is None:
+            status = outcome.status if outcome.status in ("infeasible", "stopped") else "failed"
+            return Optimum(status, detail=outcome.detail)
+        if not outcome.x.size:
+            proved = False
+            break
+        best = _polish(program, outcome.x, [*costs, *ties], clock)
+        if not best.found:
+            return best
+        value = float(cost @ outcome.x)
+        if outcome.status != "optimal" or gap:
+            short = (outcome.bound - value) / max(abs(value), 1e-9) if np.isfinite(outcome.bound) else 0.0
+            left_gap = max(left_gap, short if short > _HOLD else 0.0)
+        proved &= outcome.status == "optimal" and best.status == "optimal" and not left_gap
+        floor = cost @ best.x - _HOLD * max(1.0, float(np.abs(cost) @ np.abs(best.x)))
+        matrix = vstack([held.matrix, csr_array(cost[None, :])], format="csr")
+        held = replace(held, matrix=matrix, lower=np.append(held.lower, floor), upper=np.append(held.upper, np.inf))
+    assert best is not None
+    return Optimum("optimal" if proved else "feasible", best.x, gap=left_gap or None)
+
+
+def _solve(program: Program, clock: Clock, gap: float, hint: Vector | None) -> Outcome:
+    outcome = highs.solve_integer(program, clock.left, gap=gap, hint=hint)
+    if outcome.status == "failed" or (outcome.status == "infeasible" and hint is not None):
+        outcome = highs.solve_integer(program, clock.left, gap=gap, presolve=False)
+    if outcome.status in ("infeasible_or_unbounded", "unbounded", "failed") and program.cost.any():
+        relaxed = Simplex(clock).solve(replace(program, integer=None))
+        if relaxed.status == "infeasible":
+            return relaxed
+        feasible = _solve(replace(program, cost=np.zeros(program.width)), clock, gap, hint)
+        if not feasible.x.size:
+            return feasible
+        return Outcome("unbounded") if relaxed.status == "unbounded" else Outcome("failed", detail=outcome.detail)
+    return Outcome("infeasible") if outcome.status == "infeasible_or_unbounded" else outcome
+
+
+def _polish(program: Program, x: Vector, costs: Sequence[Vector], clock: Clock) -> Optimum:
+    """Round the integers and solve for the rest, so that 53.999998 is never reported or held."""
+    assert program.integer is not None
+    whole = np.flatnonzero(program.integer)
+    lower, upper, x = program.lower.copy(), program.upper.copy(), x.copy()
+    lower[whole] = upper[whole] = x[whole] = np.rint(x[whole]) + 0.0
+    if (lower[: x.size] == upper[: x.size]).all():
+        return Optimum("optimal", x)
+    simplex = Simplex(Clock(max(clock.left, _POLISH_SECONDS)))
+    best = maximise(simplex, replace(program, lower=lower, upper=upper, integer=None), costs)
+    if best.found:
+        best.x[whole] = x[whole]
+    return best if best.found or best.status == "unbounded" else Optimum("feasible", x)

@@ -1,0 +1,59 @@
+"""The one column and row layout of a model, which lets a basis carry from job to job.
+
+    columns   variables | a gain for each objective | the subproblem's extras
+    rows      constraints | a row that defines each gain | the subproblem's rows
+
+Signs, scales and constants are applied here, on the way in and out, and nowhere else in the worker.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import block_array, csr_array, eye_array
+
+from stemwise.problem.model import Model, Vector
+from stemwise_worker.linear.scaling import scale_factors, scaled
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A variable is `column_scale` times its column, and a gain `offset + unit` times its column."""
+
+    model: Model
+    matrix: csr_array
+    gain_rows: csr_array
+    row_scale: Vector
+    column_scale: Vector
+    unit: Vector
+
+    @classmethod
+    def of(cls, model: Model) -> "Layout":
+        rows, columns = scale_factors(model)
+        height, count = len(model.constraints), len(model.objectives)
+        gain_rows = scaled(model.costs, rows[height:] * model.signs, columns)
+        blocks = [
+            [scaled(model.matrix, rows[:height], columns), csr_array((height, count))],
+            [gain_rows, -eye_array(count, format="csr")],
+        ]
+        return cls(model, block_array(blocks, format="csr"), gain_rows, rows[:height], columns, 1 / rows[height:])
+
+    @property
+    def offset(self) -> Vector:
+        return self.model.signs * self.model.constants
+
+    def column_bounds(self) -> tuple[Vector, Vector]:
+        model = self.model
+        lower, upper = model.lower / self.column_scale, model.upper / self.column_scale
+        if model.integer.any():
+            lower = np.where(model.integer, np.ceil(lower - 1e-9), lower)
+            upper = np.where(model.integer, np.floor(upper + 1e-9), upper)
+        return lower, upper
+
+    def plan(self, columns: Vector) -> Vector:
+        """The variables in the user's units, inside their bounds and without a solver's dust."""
+        x = columns[: self.column_scale.size]
+        x = np.where(np.abs(x) < 1e-13, 0.0, x) * self.column_scale
+        return np.where(self.model.integer, np.rint(x), np.clip(x, self.model.lower, self.model.upper)) + 0.0
+
+    def gains(self, plan: Vector) -> Vector:
+        return np.asarray(self.model.signs * (self.model.costs @ plan) + self.offset)

@@ -1,0 +1,85 @@
+"""Solve an `Optimise` subproblem on a linear or mixed-integer model."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stemwise.problem.model import Vector
+from stemwise.subproblem import Form, Optimise
+from stemwise_worker.clock import Clock
+from stemwise_worker.linear.bases import decode_basis, encode_basis
+from stemwise_worker.linear.formulation import Formulation
+from stemwise_worker.linear.integer import maximise_integer
+from stemwise_worker.linear.layout import Layout
+from stemwise_worker.linear.simplex import Simplex
+from stemwise_worker.linear.stages import Optimum, maximise
+from stemwise_worker.linear.switches import maximise_with_switches
+
+_SLACKS = (0.0, 1e-9, 1e-7)
+_FEWEST_SWITCHES_FOR_A_SOLVER = 51
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """An optimum with the formulation that its columns belong to, and the forms of its stages."""
+
+    formulation: Formulation
+    optimum: Optimum
+    forms: list[Form]
+
+    @property
+    def plan(self) -> Vector:
+        return self.formulation.layout.plan(self.optimum.x)
+
+    @property
+    def basis(self) -> bytes | None:
+        return None if self.optimum.basis is None else encode_basis(self.formulation, self.optimum.basis)
+
+
+def optimise(
+    layout: Layout,
+    subproblem: Optimise,
+    clock: Clock,
+    *,
+    gap: float = 0.0,
+    basis: bytes | None = None,
+    hint: Vector | None = None,
+) -> Answer:
+    """The subproblem's stages and then, among their optima, the efficiency step's. `hint` is a feasible plan.
+
+    Ties that are left go by declared order, so the gains do not depend on the basis that the solve started from.
+    """
+    stages, ties = list(subproblem.stages), []
+    if subproblem.efficiency:
+        stages.append(Form(gains=dict(enumerate(subproblem.efficiency))))
+        ties = [Form(gains={index: 1.0}) for index in range(len(subproblem.efficiency))]
+    for slack in _SLACKS if subproblem.floors and subproblem.floors_met else _SLACKS[:1]:
+        formulation = Formulation(layout, subproblem, slack)
+        optimum = _solve(formulation, stages, ties, clock, gap, basis, hint)
+        if optimum.status != "infeasible":
+            break
+    return Answer(formulation, optimum, [*stages, *ties])
+
+
+def _solve(
+    formulation: Formulation,
+    stages: list[Form],
+    ties: list[Form],
+    clock: Clock,
+    gap: float,
+    stored: bytes | None,
+    hint: Vector | None,
+) -> Optimum:
+    program, layout = formulation.program, formulation.layout
+    costs = [formulation.cost(form) for form in (*stages, *ties)]
+    assert program.integer is not None
+    if layout.model.integer.any() or program.integer.sum() >= _FEWEST_SWITCHES_FOR_A_SOLVER:
+        if hint is not None:
+            hint = hint / layout.column_scale
+            hint = np.concatenate([hint, np.where(formulation.used, layout.gain_rows @ hint, 0.0)])
+        usable = hint if hint is not None and hint.size == program.width else None
+        return maximise_integer(program, costs[: len(stages)], costs[len(stages) :], clock, gap, usable)
+    basis = None if stored is None else decode_basis(formulation, stored)
+    if program.integer.any():
+        return maximise_with_switches(Simplex(clock), program, costs, basis)
+    return maximise(Simplex(clock), replace(program, integer=None), costs, basis, coupled=bool(formulation.used.any()))

@@ -1,0 +1,77 @@
+"""Maximise costs one after another over a linear program.
+
+After each stage, every column and row with a price is fixed at its bound. What remains is exactly the optimal face, so
+no objective value is ever held as a rounded bound, and the next stage is smaller and starts feasible.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from stemwise.problem.model import Vector
+from stemwise_worker.linear.simplex import Simplex
+from stemwise_worker.linear.vertex import TOLERANCE, prices
+from stemwise_worker.solvers.program import BASIC, Basis, Outcome, Program
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """`feasible` is a point that is not proved best. `stage` is the one that was unbounded."""
+
+    status: Literal["optimal", "feasible", "infeasible", "unbounded", "stopped", "failed"]
+    x: Vector = field(default_factory=lambda: np.empty(0))
+    basis: Basis | None = None
+    duals: Vector = field(default_factory=lambda: np.empty(0))
+    stage: int = 0
+    gap: float | None = None
+    detail: str = ""
+
+    @property
+    def found(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+
+def maximise(
+    simplex: Simplex, program: Program, costs: Sequence[Vector], basis: Basis | None = None, *, coupled: bool = False
+) -> Optimum:
+    """The lexicographic optimum, with the last stage's basis and the first stage's duals."""
+    best = None
+    for stage, cost in enumerate(costs):
+        if best and not cost.any():
+            continue
+        program = replace(program, cost=cost)
+        outcome = simplex.solve(program, basis, coupled=coupled)
+        if outcome.status != "optimal":
+            return _cut_short(outcome, stage, best)
+        basis = outcome.basis
+        best = Optimum("optimal", outcome.x, basis, best.duals if best else outcome.duals)
+        if stage + 1 < len(costs):
+            program = optimal_face(program, outcome)
+            if basis is not None and not ((basis != BASIC) & (program.lower < program.upper)).any():
+                break  # The face is one point.
+    assert best is not None
+    return best
+
+
+def optimal_face(program: Program, outcome: Outcome) -> Program:
+    worth = prices(program, outcome.duals)
+    priced = np.abs(worth) > TOLERANCE * max(1.0, 1e-3 * np.abs(outcome.duals).max(initial=0.0))
+    if outcome.basis is not None:
+        priced &= outcome.basis != BASIC
+    values = np.concatenate([outcome.x, program.matrix @ outcome.x])
+    bound = np.where(values - program.lower <= program.upper - values, program.lower, program.upper)
+    priced &= np.isfinite(bound)
+    return replace(program, lower=np.where(priced, bound, program.lower), upper=np.where(priced, bound, program.upper))
+
+
+def _cut_short(outcome: Outcome, stage: int, best: Optimum | None) -> Optimum:
+    if outcome.status == "unbounded":
+        return Optimum("unbounded", stage=stage)
+    if outcome.status == "stopped" and outcome.x.size:
+        return Optimum("feasible", outcome.x, outcome.basis)
+    if best:
+        return replace(best, status="feasible")
+    status = outcome.status if outcome.status in ("infeasible", "stopped") else "failed"
+    return Optimum(status, detail=outcome.detail)

@@ -1,0 +1,41 @@
+"""The results for a solve that found no plan, worded once for every solver."""
+
+from stemwise.errors import StemwiseError, quote
+from stemwise.problem.model import Model
+from stemwise.subproblem import Optimise, Result
+from stemwise_worker.clock import Clock
+
+
+def infeasible(subproblem: Optimise) -> Result:
+    if subproblem.may_fail:
+        return Result(status="infeasible")
+    if subproblem.floors:
+        error = StemwiseError("unattainable", "no plan reaches the levels that this step asks for")
+    else:
+        error = StemwiseError("infeasible", "the model is infeasible: no plan meets all its constraints and bounds")
+    return Result(status="infeasible", error=error.info)
+
+
+def unbounded(subproblem: Optimise, model: Model, index: int) -> Result:
+    objective = model.objectives[index]
+    error = StemwiseError(
+        "unbounded_objective",
+        f"objective {quote(objective.name)} is unbounded: it can {'rise' if objective.sense == 'max' else 'fall'} "
+        "without limit; add a constraint or a bound that stops it",
+        {"objective": objective.name},
+    )
+    return Result(status="unbounded", objective=index, error=None if subproblem.may_fail else error.info)
+
+
+def out_of_time(seconds: float) -> StemwiseError:
+    return StemwiseError(
+        "time_limit", f"no plan was found within the time limit of {seconds:g} s; retry with a larger time_limit"
+    )
+
+
+def unproved(clock: Clock, gap: float | None) -> str:
+    """The warning for a plan that is feasible, but not proved best."""
+    if clock.left > 0.05 * clock.seconds and not gap:
+        return "the solver could not prove this plan best, because the model is numerically difficult"
+    cause = "the gap allowed" if clock.left > 0.05 * clock.seconds else f"the time limit of {clock.seconds:g} s"
+    return f"a solve stopped at {cause}" + (f", within {gap:.3%} of the best possible" if gap else ", short of a proof")

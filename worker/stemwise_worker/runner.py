@@ -1,0 +1,128 @@
+"""Claim jobs, see each through under its lease, and advance the runs whose rounds they complete."""
+
+import logging
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import TypeVar
+
+from stemwise.errors import StemwiseError
+from stemwise.orchestrator import Orchestrator
+from stemwise.runs.base import Queue
+from stemwise.settings import Settings
+from stemwise.store import Store
+from stemwise.store.jobs import Delivery, Job
+from stemwise_worker.failures import MOST_DEATHS, crashed, failed_delivery, over_memory
+from stemwise_worker.outcomes import out_of_time
+from stemwise_worker.solver_process import SolverDied, SolverProcess
+
+T = TypeVar("T")
+
+_TICK_SECONDS = 0.1
+_RENEW_SECONDS = 1.0
+_GRACE_SECONDS = 4.0
+"""How long past its limit a solver gets to stop by itself, with the best plan that it has."""
+
+log = logging.getLogger(__name__)
+
+
+class Runner:
+    """`stopping_since` gives the monotonic time at which the worker was asked to stop, or 0."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        store: Store,
+        orchestrator: Orchestrator,
+        queues: Sequence[Queue],
+        stopping_since: Callable[[], float],
+    ) -> None:
+        self._settings, self._store, self._orchestrator = settings, store, orchestrator
+        self._queues, self._stopping_since = queues, stopping_since
+        self._solver = SolverProcess(queues)
+
+    def work(self) -> None:
+        """Run jobs until none is waiting."""
+        try:
+            while not self._stopping_since() and self._ready() and (job := self._store.jobs.claim(self._queues)):
+                self._run(job)
+        except StemwiseError as error:
+            log.warning("work paused: %s", error.detail)
+
+    def close(self) -> None:
+        self._solver.kill()
+
+    def _ready(self) -> bool:
+        if not self._solver.alive:
+            self._replace_solver()
+        try:
+            self._solver.wait_until_ready()
+        except SolverDied:
+            log.error("the solving process ended as it started")
+            return False
+        return True
+
+    def _replace_solver(self) -> None:
+        self._solver.kill()
+        self._solver = SolverProcess(self._queues)
+
+    def _run(self, job: Job) -> None:
+        given_up = crashed() if job.deaths >= MOST_DEATHS else None
+        if job.order is None:
+            self._patiently(lambda: self._orchestrator.advance(job.run, job.revision, give_up=given_up))
+            return
+        delivery = failed_delivery(job, given_up) if given_up else self._solve(job)
+        if delivery and self._patiently(lambda: self._store.jobs.finish(job, delivery)):
+            self._patiently(lambda: self._orchestrator.advance(job.run, job.revision))
+
+    def _solve(self, job: Job) -> Delivery | None:
+        """None if the job went back in line, or is no longer wanted."""
+        try:
+            self._solver.send(job)
+            if self._watch(job):
+                if delivery := self._solver.delivery():
+                    return delivery
+                time.sleep(_TICK_SECONDS)
+            else:
+                self._replace_solver()
+            died = False
+        except SolverDied:
+            log.warning("the solving process died during job %s", job.id)
+            self._replace_solver()
+            died = True
+        except StemwiseError as limit:
+            self._replace_solver()
+            return failed_delivery(job, limit)
+        self._patiently(lambda: self._store.jobs.hand_back(job, died=died))
+        return None
+
+    def _watch(self, job: Job) -> bool:
+        """Keep the lease until the solver answers. False if it should stop; raises if it passes a limit."""
+        assert job.order is not None
+        settings = self._settings
+        seconds = job.order.effort.time_limit or settings.time_limit
+        started = renewed = time.monotonic()
+        while not self._solver.answered(_TICK_SECONDS):
+            now, stopping = time.monotonic(), self._stopping_since()
+            if now > started + seconds + _GRACE_SECONDS:
+                raise out_of_time(seconds)
+            if settings.memory_limit_mb and self._solver.megabytes > settings.memory_limit_mb:
+                raise over_memory(settings.memory_limit_mb)
+            if stopping and now > stopping + settings.drain_seconds:
+                return False
+            if now > renewed + min(_RENEW_SECONDS, settings.lease_seconds / 5):
+                renewed = now
+                with suppress(StemwiseError):  # While the store is away, the solve goes on.
+                    if not self._store.jobs.renew(job):
+                        return False
+        return True
+
+    def _patiently(self, call: Callable[[], T]) -> T:
+        """Wait out a store that is down or full, so that a finished solve is not thrown away."""
+        while True:
+            try:
+                return call()
+            except StemwiseError as error:
+                if error.code not in ("unavailable", "storage_full") or self._stopping_since():
+                    raise
+            time.sleep(2 * _TICK_SECONDS)

@@ -1,0 +1,16 @@
+"""GLOP: the simplex method, and the one OR-Tools solver that starts from a basis."""
+
+from ortools.math_opt import parameters_pb2
+
+from stemwise_worker.solvers import mathopt
+from stemwise_worker.solvers.program import Basis, Outcome, Program
+
+
+def solve(program: Program, seconds: float, *, basis: Basis | None = None, dual: bool = False) -> Outcome:
+    settings = mathopt.parameters(seconds)
+    settings.glop.use_dual_simplex = dual
+    settings.glop.dual_feasibility_tolerance = 1e-9
+    settings.glop.max_number_of_iterations = 10_000 + 20 * sum(program.matrix.shape)  # It can cycle.
+    if basis is not None:
+        settings.glop.use_scaling = False  # The layout has scaled it once for all.
+    return mathopt.solve(program, parameters_pb2.SOLVER_TYPE_GLOP, settings, basis=basis)

@@ -1,0 +1,61 @@
+"""A linear or mixed-integer program as the adapters take it, and what they give back."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from stemwise.problem.model import Mask, Vector
+
+Basis = NDArray[np.int8]
+"""A status for each column, then for each row."""
+
+FREE, AT_LOWER, AT_UPPER, FIXED, BASIC = 1, 2, 3, 4, 5
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Maximise `cost @ x`. `lower` and `upper` hold the bounds of the columns, then those of the rows."""
+
+    matrix: csr_array
+    cost: Vector
+    lower: Vector
+    upper: Vector
+    integer: Mask | None = None
+
+    @property
+    def width(self) -> int:
+        return int(self.matrix.shape[1])
+
+    def violation(self, x: Vector) -> float:
+        """How far `x` is outside its bounds and rows, relative to the size of the terms."""
+        values = np.concatenate([x, self.matrix @ x])
+        excess = np.maximum(self.lower - values, values - self.upper)
+        if not excess.max(initial=0.0) > 1e-9:
+            return float(excess.max(initial=0.0))
+        sizes = np.concatenate([np.abs(x), abs(self.matrix) @ np.abs(x)])
+        return float((excess / np.maximum(sizes, 1.0)).max())
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """Why a solve ended. `stopped` is at a limit: it has an `x` only if that is feasible."""
+
+    status: Literal["optimal", "stopped", "infeasible", "unbounded", "infeasible_or_unbounded", "failed"]
+    x: Vector = field(default_factory=lambda: np.empty(0))
+    duals: Vector = field(default_factory=lambda: np.empty(0))
+    basis: Basis | None = None
+    bound: float = np.inf
+    iterations: int = 0
+    detail: str = ""
+
+
+def fitted(basis: Basis, lower: Vector, upper: Vector) -> Basis:
+    """The basis with each nonbasic status moved to a bound that exists."""
+    has_lower, has_upper = lower > -np.inf, upper < np.inf
+    status = np.where(has_upper & ((basis == AT_UPPER) | ~has_lower), AT_UPPER, np.where(has_lower, AT_LOWER, FREE))
+    status[lower == upper] = FIXED
+    status[basis == BASIC] = BASIC
+    return status.astype(np.int8)

@@ -1,0 +1,87 @@
+"""What a handler works with: the job's model, its limits, and the plans and bases stored with its work."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Protocol, TypeVar
+
+from stemwise.errors import StemwiseError
+from stemwise.problem.codec import decode_plan, encode_plan
+from stemwise.problem.model import Model, Vector
+from stemwise.subproblem import Subproblem
+from stemwise_worker.clock import Clock
+from stemwise_worker.linear.layout import Layout
+
+T = TypeVar("T")
+
+
+@dataclass(eq=False)
+class Loaded:
+    """A model in a worker's cache, with what has been derived from it."""
+
+    model: Model
+    _derived: dict[object, Any] = field(default_factory=dict)
+
+    @cached_property
+    def layout(self) -> Layout:
+        return Layout.of(self.model)
+
+    def derived(self, make: Callable[[Model], T]) -> T:
+        """`make(model)`, computed once for as long as the model stays in the cache."""
+        if make not in self._derived:
+            self._derived[make] = make(self.model)
+        value: T = self._derived[make]
+        return value
+
+
+class Source(Protocol):
+    """What a job may read."""
+
+    def model(self, problem_id: str) -> Loaded: ...
+
+    def blob(self, name: str) -> bytes | None: ...
+
+    def should_yield(self) -> bool:
+        """Whether interactive work is waiting, so that a long job should hand back the rest of its own."""
+
+
+@dataclass(eq=False)
+class Workspace:
+    """What a handler puts in `blobs` and `items` is committed with its result, or not at all.
+
+    `items` are a batch's results by position: whether each failed, and its JSON. A handler that sets `rest` has done
+    only a part: the job then goes back to the queue as that subproblem.
+    """
+
+    source: Source
+    problem_id: str
+    job_id: str
+    clock: Clock
+    gap: float = 0.0
+    deaths: int = 0
+    blobs: dict[str, bytes] = field(default_factory=dict)
+    items: dict[int, tuple[bool, str]] = field(default_factory=dict)
+    rest: Subproblem | None = None
+
+    @cached_property
+    def loaded(self) -> Loaded:
+        return self.source.model(self.problem_id)
+
+    @property
+    def model(self) -> Model:
+        return self.loaded.model
+
+    def blob(self, name: str) -> bytes | None:
+        return self.blobs.get(name) or self.source.blob(name)
+
+    def keep_plan(self, x: Vector) -> str:
+        """Store the values of the variables, and return the name for `Result.plan`."""
+        name = f"plan:{self.job_id}:{len(self.blobs)}"
+        self.blobs[name] = encode_plan(x)
+        return name
+
+    def plan(self, name: str) -> Vector:
+        data = self.blob(name)
+        if data is None:
+            raise StemwiseError("not_found", "the plan that this step starts from is no longer stored")
+        return decode_plan(data)
