@@ -6,6 +6,15 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 
+def _solved(cost, rows, bounds, integer):
+    for presolve in (False, True):
+        options = {"mip_rel_gap": 0, "presolve": presolve}
+        found = milp(-cost, constraints=rows, bounds=bounds, integrality=integer, options=options)
+        if found.success:
+            return found.x
+    raise AssertionError(found.message)
+
+
 @dataclass
 class Dense:
     """A well-scaled model with all objectives maximised, and the senses, constants and units that disguise it."""
@@ -60,25 +69,18 @@ class Dense:
         rows = [LinearConstraint(self.matrix, self.row_lower, self.row_upper)]
         if len(held):
             rows.append(LinearConstraint(np.array(held), np.array(floors), np.inf))
-        for presolve in (False, True):
-            options = {"mip_rel_gap": 0, "presolve": presolve}
-            found = milp(
-                -cost,
-                constraints=rows,
-                bounds=Bounds(self.lower, self.upper),
-                integrality=self.integer,
-                options=options,
-            )
-            if found.success:
-                return found.x
-        raise AssertionError(found.message)
+        lower, upper = self.lower, self.upper
+        if self.integer.any():
+            whole = np.rint(_solved(cost, rows, Bounds(lower, upper), self.integer))
+            lower, upper = np.where(self.integer, whole, lower), np.where(self.integer, whole, upper)
+        return _solved(cost, rows, Bounds(lower, upper), None)
 
     def lexicographic(self, first, sign=1):
         order = [sign * self.gains[i] for i in sorted(range(len(self.gains)), key=lambda i: i != first)]
         floors = []
         for stage, cost in enumerate(order):
             x = self.maximise(cost, order[:stage], floors)
-            floors.append(cost @ x - (2e-6 if self.integer.any() else 1e-9))
+            floors.append(cost @ x - 1e-9)
         return self.gains @ x
 
     def improvement(self, gains):
