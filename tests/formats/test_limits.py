@@ -1,11 +1,13 @@
 """What is too large is refused as such, and a small file cannot take much memory."""
 
 import gzip
+import json
 import tracemalloc
 from contextlib import contextmanager
 
 import pytest
 
+from stemwise.formats.reading import read_data
 from stemwise.formats.writing import WRITTEN_FORMATS, write_model
 from stemwise.limits import Limits
 from tests.formats.support import read, refusal, workshop
@@ -53,6 +55,12 @@ def test_a_packed_file_is_refused_without_being_kept():
 @pytest.mark.parametrize("format", ["json", "yaml"])
 def test_nesting_is_limited(format, depth):
     assert "NESTING" in refusal("[" * depth + "]" * depth, format, "too_large")
+
+
+def test_brackets_in_strings_are_not_nesting():
+    data = {"a": ["\\", '"[[[', "{{{"]}
+    assert read_data(json.dumps(data).encode(), limits=Limits(max_nesting_levels=2)) == data
+    assert "NESTING" in refusal(json.dumps(data), "json", "too_large", limits=Limits(max_nesting_levels=1))
 
 
 def test_aliases_cannot_multiply_or_deepen_a_document():

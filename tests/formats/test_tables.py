@@ -26,6 +26,7 @@ SAME = {
     "an empty first column": "," + CLEAN.replace("\n", "\n,"),
     "letter case and signs": CLEAN.replace("max", "Maximise").replace("<=", "≤").replace(">=", "=>")
     .replace("name", "NAME").replace("upper", "Upper Bound").replace("integer", "Int"),
+    "full-width words": CLEAN.replace("max", "ｍａｘ").replace("<=", "＜＝").replace("upper", "ｕｐｐｅｒ"),
     "no headings but the variables": CLEAN.replace("name,x,y,sense,limit", ",x,y,,"),
     "a repeated header": CLEAN.replace("sets", "name,x,y,sense,limit\nsets"),
     "sense and limit first": "name,sense,limit,x,y\nprofit,max,,1.5,1200\nwood,<=,4000.5,2\nsets,>=,0,1,-4\n"
@@ -65,6 +66,12 @@ def test_ranges_open_bounds_and_rows_without_names():
     model = read("name,x,sense,limit,lower,upper\nf,1,min\n,1,between,,1,2\nupper,2,<=,,,3\nlower,none\nupper,∞")
     assert rows(model) == {"c1": (1, {"x": 1}, 2), "upper": (-INF, {"x": 2}, 3)}
     assert bounds(model) == {"x": (-INF, INF)}
+
+
+def test_columns_may_come_in_reverse_and_a_row_called_max_is_doubted():
+    model = read("limit,sense,y,x,name\n,min,2,1,f\n,,4,,Max\n,,,my plan,model")
+    assert (model.name, costs(model), bounds(model)["y"]) == ("my plan", {"f": {"x": 1, "y": 2}}, (0, 4))
+    assert model.warnings[0].startswith("line 3: row 'Max' has no sense")
 
 
 def test_an_ambiguous_number_needs_the_decimal_option():

@@ -1,6 +1,7 @@
 """Tell a file's format from what the user said, from its name, or from its first lines."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from stemwise.errors import StemwiseError, unknown
@@ -46,7 +47,7 @@ def choose_format(data: bytes, format: str | None, filename: str | None, among: 
         return str(by_name)
     if is_workbook(data) and "xlsx" in among:
         return "xlsx"
-    start = glimpse(data, 2**18)
+    start = unicodedata.normalize("NFKC", glimpse(data, 2**18))
     for candidate, sign in _SIGNS.items():
         if candidate in among and re.search(sign, start, re.IGNORECASE | re.MULTILINE):
             return candidate

@@ -109,4 +109,8 @@ def _code_page(words: list[bytes]) -> str | None:
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=_CODE_PAGES, preemptive_behaviour=False).best()
+    high = [byte for byte in sample if byte >= 0x80]
+    lower_case_cyrillic = min(high) >= 0xC0 and sum(byte >= 0xE0 for byte in high) >= 0.7 * len(high)
+    if lower_case_cyrillic and not (best and best.encoding.startswith("cp125")):
+        return "cp1251"  # A word or two of it would pass for rare Chinese characters.
     return best.encoding if best else None

@@ -4,6 +4,7 @@ import json
 import re
 from typing import Any
 
+import numpy as np
 import orjson
 
 from stemwise.errors import invalid_problem, quote
@@ -13,6 +14,8 @@ from stemwise.limits import Limits
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'
 _STRUCTURE = re.compile(rf"({_STRING})(\s*+:)?|[][{{}}]", re.DOTALL)
 _SURROGATE = re.compile("[\ud800-\udfff]")
+_STEPS = bytes.maketrans(b'"[{]}', b"\x00\x01\x01\xff\xff")
+_NOT_MARKS = bytes(set(range(256)) - set(b'"[{]}'))
 _CONTAINER_COST = 4  # A list or a map takes the memory of about this many numbers.
 
 
@@ -28,7 +31,7 @@ def load(source: Source) -> Any:
     # A key that is given twice loses a colon on the way back. Only an escaped colon could make up for it.
     if again.count(b":") != text.count(":") or "\\u003a" in text or "\\u003A" in text:
         return _load_slowly(text, source.limits)
-    _check_depth(data, source.limits)
+    source.limits.check("nesting_levels", _depth(again))
     return data
 
 
@@ -40,12 +43,11 @@ def _check_size(text: str, limits: Limits) -> None:
         limits.check("cells", values(re.sub(_STRING, "", text)))
 
 
-def _check_depth(data: Any, limits: Limits) -> None:
-    level, depth = [data], 0
-    while level := [value for value in level if type(value) is dict or type(value) is list]:
-        depth += 1
-        limits.check("nesting_levels", depth)
-        level = [value for item in level for value in (item.values() if type(item) is dict else item)]
+def _depth(valid: bytes) -> int:
+    """The deepest nesting in valid JSON, from its brackets outside strings."""
+    marks = np.frombuffer(valid.replace(b"\\\\", b"").replace(b'\\"', b"").translate(_STEPS, _NOT_MARKS), np.int8)
+    in_string = np.logical_xor.accumulate(marks == 0)
+    return int(np.cumsum(marks[~in_string], dtype=np.int16).max(initial=0))
 
 
 def _load_slowly(text: str, limits: Limits) -> Any:

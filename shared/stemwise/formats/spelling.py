@@ -1,5 +1,7 @@
 """How senses, types, relations, numbers and made-up names are spelt in files."""
 
+import unicodedata
+
 from stemwise.problem.model import Model, Sense
 
 _SENSES: dict[str, Sense] = {
@@ -18,12 +20,17 @@ RELATIONS = {
 }
 
 
+def plain(word: str) -> str:
+    """A keyword without its letter case, its outer spaces, and the full-width forms of East Asian keyboards."""
+    return unicodedata.normalize("NFKC", word[:100]).strip().lower()
+
+
 def sense_of(word: str) -> Sense | None:
-    return _SENSES.get(word.strip().lower())
+    return _SENSES.get(plain(word))
 
 
 def type_of(word: str) -> str | None:
-    return _TYPES.get(word.strip().lower())
+    return _TYPES.get(plain(word))
 
 
 def types_of(model: Model) -> list[str]:

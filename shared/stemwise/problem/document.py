@@ -89,6 +89,9 @@ class _Reader:
 
     def read(self) -> Model:
         for variable in self._document.get("variables") or []:
+            if len(variable) == 1 and variable["name"] not in self._builder.columns:
+                self._builder.column(variable["name"])  # Most variables have only a name, and there can be millions.
+                continue
             with _within("variable", variable["name"]):
                 self._variable(variable)
         definitions = self._document.get("definitions", {})

@@ -15,6 +15,7 @@ _DRESSED = re.compile(
     r"(?P<digits>[\d.,](?:[\d.,' ]*[\d.,])?)(?:[eE](?P<exponent>[-+]?\d{1,5}))? ?"
     rf"(?P<percent>%?){_CURRENCY}?(?P<close>\)?)(?P<after>-?)"
 )
+_SIMPLE = re.compile(r"-?\d++(\.(?!\d{3}\Z)\d++)?")  # Most cells, which need none of the work below.
 _INFINITY = re.compile(r"([-+]?) ?(?:inf|infinity|∞)", re.IGNORECASE)
 
 
@@ -31,6 +32,8 @@ def readings(text: str) -> dict[str, float]:
     """The text's value with a decimal `point` and with a decimal `comma`, for each that makes sense of it."""
     if len(text) > _LONGEST:
         return {}
+    if simple := _SIMPLE.fullmatch(text):
+        return {"point": float(text)} if simple[1] else dict.fromkeys(_STYLES, float(text))
     text = text.translate(_PLAIN)
     if infinity := _INFINITY.fullmatch(text):
         return dict.fromkeys(_STYLES, float(infinity[1] + "inf"))

@@ -48,6 +48,7 @@ class _Reader:
         self._numbers = Numbers(sheet, layout.body, {*layout.variables, *numeric})
         self._variables: dict[int, int] = {}
         self._constraints: set[str] = set()
+        self._name = ""
         self._special: dict[str, Row] = {}
 
     def read(self) -> Model:
@@ -64,15 +65,16 @@ class _Reader:
         for index, name in enumerate(builder.constraints):
             if not name:
                 builder.constraints[index] = unused_name(f"c{index + 1}", self._constraints)
-        title = self._special.get("model")
-        return builder.draft(name_in(title.text(self._roles["name"] + 1)) if title else "")
+        return builder.draft(self._name)
 
     def _row(self, row: Row) -> bool:
         """Whether the row is part of the model."""
         label, word = row.text(self._roles["name"]), row.text(self._roles["sense"])
         sense, role = sense_in(word), ROWS.get(key(label))
+        if role == "model" and len(row.cells) > 2:
+            role = None
         if role == "model" and sense is None:
-            self._special[role] = row
+            self._name = "".join(name_in(row.text(column)) for column in row.cells if column != self._roles["name"])
         elif word and sense is None:
             cause = f"{quote(word)} is not a sense; write min, max, <=, >=, =, between or free"
             raise self._sheet.fault(row, self._roles["sense"], cause)
@@ -84,6 +86,9 @@ class _Reader:
             self._refuse(row, (*_LIMITS, *_OBJECTIVE_NUMBERS), f"the `{role}` row, or has the row lost its sense")
             if self._special.setdefault(role, row) is not row:
                 raise self._sheet.fault(row, None, f"a second row gives the variables' {role}")
+            if key(label) in ("min", "max"):
+                warning = f"row {quote(label)} has no sense, so it was read as the {role} bounds, not as an objective"
+                self._builder.warnings.append(f"{self._sheet.place(row)}: {warning}")
         elif role is None and any(has_number(row, column) for column in self._number_columns(row)):
             cause = f"row {quote(label)} has numbers but no sense; write min, max, <=, >= or ="
             raise self._sheet.fault(row, self._roles["sense"], cause + ", or call the row lower, upper or value")

@@ -3,7 +3,7 @@
 import re
 
 from stemwise.formats.grid.cells import trimmed
-from stemwise.formats.spelling import RELATIONS, sense_of
+from stemwise.formats.spelling import RELATIONS, plain, sense_of
 
 
 def _roles(**words: str) -> dict[str, str]:
@@ -38,14 +38,14 @@ NO_BOUND = ("none", "free", "no bound", "no limit", "unbounded", "unlimited")
 
 def key(text: str) -> str:
     """A heading without its letter case and punctuation."""
-    return re.sub(r"[-_\s]+", " ", text.lower()).rstrip(": ") if len(text) < 40 else ""
+    return re.sub(r"[-_\s]+", " ", plain(text)).rstrip(": ") if len(text) < 40 else ""
 
 
 def sense_in(text: str) -> str | None:
     """`min`, `max`, `<=`, `>=`, `=`, `between` or `free`."""
     if len(text) > 12:
         return None
-    word = "".join(text.lower().split()).lstrip("'").translate(str.maketrans("＜＞＝", "<>="))
+    word = "".join(plain(text).split()).lstrip("'")
     return sense_of(word) or RELATIONS.get(word) or (word if word in ("between", "free") else None)
 
 
