@@ -15,3 +15,10 @@ PROBLEM: dict[str, Any] = {
         {"name": "c2", "expression": "x1 + x2 <= 8"},
     ],
 }
+BATCH: dict[str, Any] = {
+    "problem_id": PROBLEM_ID,
+    "scenarios": [
+        {"name": "dry year", "constraints": {"c1": {"upper": 2}}, "variables": {"x1": {"upper": 5}}},
+        {"name": "cheaper x1", "objectives": {"f1": {"terms": {"x1": -4}}}},
+    ],
+}

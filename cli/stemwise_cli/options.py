@@ -21,5 +21,6 @@ Encoding = Annotated[str | None, typer.Option(help="The file's text encoding, wh
 Decimal = Annotated[str | None, typer.Option(metavar="point|comma", help="The decimal mark, where it is ambiguous.")]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="The time limit for each solve.")]
 Gap = Annotated[float, typer.Option(help="The relative gap at which an integer solve may stop.")]
+Worst = Annotated[bool, typer.Option("--worst", help="Also find the worst value of each objective.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on; 0 takes a free one.")]
 Host = Annotated[str, typer.Option(help="The address to listen on.")]

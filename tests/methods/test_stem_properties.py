@@ -56,9 +56,14 @@ def check_farthest(seed, integer):
     whole, split = (LocalSession(dense.document(), farthest=form) for form in ("milp", "split"))
     for relax, _ in [(None, None), *relaxations(dense, whole, seed, rounds=1)]:
         if relax:
-            split.state, split.blobs = whole.state.model_copy(update={"options": split.state.options}), dict(whole.blobs)
+            split.state, split.blobs = (
+                whole.state.model_copy(update={"options": split.state.options}),
+                dict(whole.blobs),
+            )
             whole.decide("relax", relax=relax), split.decide("relax", relax=relax)
-        assert dense.plain(whole.details["farthest"]) == pytest.approx(dense.plain(split.details["farthest"]), abs=CLOSE)
+        assert dense.plain(whole.details["farthest"]) == pytest.approx(
+            dense.plain(split.details["farthest"]), abs=CLOSE
+        )
 
 
 def check_minimax(seed):

@@ -55,7 +55,7 @@ class Bench:
             if not isinstance(step, Solve):
                 return state
             self.rounds.append(step.subproblems)
-            results = [self.solve(subproblem) for subproblem in step.subproblems]
+            self.results = results = [self.solve(subproblem) for subproblem in step.subproblems]
             for result in results:
                 if result.error:
                     raise StemwiseError.of(result.error)

@@ -5,8 +5,9 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 
-from stemwise.formats.reading import read_data
+from stemwise.formats.reading import read_data, read_model
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples"
@@ -51,3 +52,11 @@ def stemwise(*arguments, **options):
     """Run the command to its end."""
     command = [sys.executable, "-m", "stemwise_cli", *map(str, arguments)]
     return subprocess.run(command, **{"capture_output": True, "text": True, "timeout": 200, "cwd": ROOT} | options)
+
+
+def public_model(name, **reading):
+    """Other people's test models lie beside the checkout, and are no part of it."""
+    path = ROOT.parent / "shared" / "models" / name
+    if not path.exists():
+        pytest.skip("the folder of public models is not beside the checkout")
+    return read_model(path.read_bytes(), filename=path.name, **reading)

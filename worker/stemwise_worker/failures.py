@@ -1,6 +1,7 @@
 """What a job delivers when its solving process had to be stopped, or kept dying."""
 
 from stemwise.errors import StemwiseError
+from stemwise.jobs.scenarios import ScenarioOutcome, Scenarios
 from stemwise.store.jobs import Delivery, Job
 from stemwise.subproblem import Result
 
@@ -22,4 +23,12 @@ def over_memory(megabytes: int) -> StemwiseError:
 
 
 def failed_delivery(job: Job, error: StemwiseError) -> Delivery:
-    return Delivery(Result.failure(error))
+    """In a batch only the scenario that is to blame fails, once solving one at a time has shown which that is."""
+    assert job.order is not None
+    if job.order.subproblem["kind"] != "scenarios":
+        return Delivery(Result.failure(error))
+    scenarios, items = Scenarios.model_validate(job.order.subproblem), {}
+    rest: Scenarios | None = scenarios.model_copy(update={"careful": True})
+    if rest and (scenarios.careful or job.deaths):
+        items, rest = {scenarios.start: ScenarioOutcome(error=error.info).item}, rest.after_one()
+    return Delivery(Result(status="optimal"), items=items, rest=rest.model_dump(mode="json") if rest else None)

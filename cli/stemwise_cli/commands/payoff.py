@@ -1,14 +1,10 @@
-from typing import Annotated
-
-import typer
-
 from stemwise_cli import options as shared
 from stemwise_cli.connect import connect
 
 
 def payoff(
     file: shared.ModelFile,
-    worst: Annotated[bool, typer.Option("--worst", help="Also find the worst value of each objective.")] = False,
+    worst: shared.Worst = False,
     time_limit: shared.TimeLimit = None,
     gap: shared.Gap = 0.0,
     as_json: shared.AsJson = False,

@@ -1,4 +1,3 @@
-import json
 import sys
 from contextlib import nullcontext, redirect_stdout
 from pathlib import Path
@@ -8,6 +7,7 @@ import typer
 
 from stemwise_cli import options as shared
 from stemwise_cli.connect import connect
+from stemwise_cli.output import output_format, write_output
 
 
 def solve(
@@ -20,6 +20,9 @@ def solve(
         Path | None, typer.Option(help="A JSON or YAML list of decisions to play, in place of asking.")
     ] = None,
     as_json: shared.AsJson = False,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Export the session to this .xlsx, .csv or .json file.")
+    ] = None,
     url: shared.Url = None,
     objective: shared.Objectives = None,
     format: shared.Format = None,
@@ -27,12 +30,14 @@ def solve(
     decimal: shared.Decimal = None,
 ) -> None:
     """Hold a session in the terminal: see a plan, say what may be given up, see the next."""
+    from stemwise.reports.session import SESSION_FORMATS
     from stemwise_cli import display
     from stemwise_cli.dialogue import Dialogue, read_decisions, read_options
 
     options, script = read_options(option or ()), read_decisions(decisions) if decisions else None
     if script is None and as_json and not sys.stdin.isatty():
         script = []
+    chosen = output_format(output, None, SESSION_FORMATS)
     quiet = as_json and script is not None
     file.open("rb").close()  # A missing file should not cost the start of a service.
     with connect(url) as client:
@@ -50,11 +55,10 @@ def solve(
             else:
                 dialogue.replay(script)
         session = dialogue.session
-        has_plan = session.outcome != "abandoned" and session.current is not None and session.current.feasible
+        if output:
+            write_output(output, client.export(session.id, chosen))
         if as_json:
-            solution = client.solution(session.id).model_dump() if has_plan else None
-            history = [step.model_dump(mode="json") for step in client.history(session.id)]
-            print(json.dumps(session.model_dump(mode="json") | {"history": history, "solution": solution}, indent=2))
+            write_output(None, client.export(session.id, "json") + b"\n")
         elif session.outcome == "accepted":
             display.show_solution(client.solution(session.id, zeros=False))
         if url and not as_json:

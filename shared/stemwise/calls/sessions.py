@@ -6,6 +6,7 @@ from typing import Any
 from stemwise.calls.work import Wait, WorkCalls, path_of
 from stemwise.methods.registry import MethodInfo
 from stemwise.problem.solution import Solution
+from stemwise.reports.session import SessionFormat
 from stemwise.runs.history import History, HistoryStep
 from stemwise.runs.session import Session
 
@@ -51,3 +52,7 @@ class SessionCalls(WorkCalls):
     def history(self, session_id: str) -> list[HistoryStep]:
         response = self._http.request("GET", path_of(Session, session_id, "history"))
         return History.model_validate_json(response.content).items
+
+    def export(self, session_id: str, format: SessionFormat = "xlsx") -> bytes:
+        """The plan, the payoff table, each decision and each constraint's slack, as a file."""
+        return self._http.request("GET", path_of(Session, session_id, "export"), format=format).content

@@ -17,3 +17,8 @@ class Diagnosis(Subproblem):
 def diagnosis_for(problem: Problem, error: ErrorInfo) -> Diagnosis | None:
     explainable = error.code in ("infeasible", "unbounded_objective") and problem.kind != "nonlinear"
     return Diagnosis(error=error) if explainable else None
+
+
+def explained(plain: ErrorInfo, found: ErrorInfo | None) -> ErrorInfo:
+    """If the diagnosis itself failed, the plain error stands."""
+    return found if found and found.code == plain.code else plain

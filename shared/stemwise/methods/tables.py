@@ -121,7 +121,7 @@ def _check_order(senses: Senses, ideal: Values, nadir: Values) -> None:
         if amount and name in ideal and name in nadir:
             raise StemwiseError(
                 "invalid_options",
-                f"options: the ideal of {quote(name)} ({ideal[name]:.10g}) is worse than its nadir ({nadir[name]:.10g})",
+                f"options: the ideal of {quote(name)} ({ideal[name]:.9g}) is worse than its nadir ({nadir[name]:.9g})",
             )
 
 

@@ -35,7 +35,7 @@ class Run(BaseModel):
 
 
 class Progress(BaseModel):
-    """Jobs of the present round."""
+    """The jobs of the present round; for a batch, its scenarios."""
 
     done: int = 0
     total: int = 0
@@ -85,20 +85,23 @@ class Program(ABC, Generic[StateT, ViewT]):
     def fields(self, run: Run, state: StateT, counts: Counts) -> dict[str, Any]:
         """The fields that this kind adds to `RunView`."""
 
+    def progress(self, state: StateT, counts: Counts) -> Progress:
+        return counts.progress
+
     def state(self, run: Run) -> StateT:
         return self.state_type.model_validate(run.state)
 
     def view(self, run: Run, counts: Counts) -> ViewT:
-        computing = run.status == "computing"
+        computing, state = run.status == "computing", self.state(run)
         return self.view_type(
             id=run.id,
             problem_id=run.problem.id,
             status=run.status,
             revision=run.revision,
             created=run.created,
-            progress=counts.progress if computing else None,
+            progress=self.progress(state, counts) if computing else None,
             error=None if computing else run.error,
-            **self.fields(run, self.state(run), counts),
+            **self.fields(run, state, counts),
         )
 
 

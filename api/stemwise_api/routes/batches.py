@@ -1,0 +1,92 @@
+"""Batches of payoff tables."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+import orjson
+from fastapi import Query, Request, Response
+
+from stemwise.pages import Page
+from stemwise.reports.batch import BatchFormat, BatchSummary, export_batch, summarise_batch
+from stemwise.runs.base import Run
+from stemwise.runs.batch import PROGRAM, Batch, BatchItem, BatchState
+from stemwise.scenarios.chunks import NAMES_IN_A_BLOB, names_blob
+from stemwise.store.problems import not_found
+from stemwise.store.runs import Endowment
+from stemwise_api import examples
+from stemwise_api.batch_intake import BatchReader
+from stemwise_api.downloads import download, file_responses
+from stemwise_api.service import Limit, Offset, Served, Service, Tenant, Wait
+from stemwise_api.uploads import file_body, parse_aside, receive_file
+from stemwise_api.work import perform, work_router
+
+router = work_router(PROGRAM, "batches")
+
+_BODY = file_body({"schema": {"$ref": "#/components/schemas/BatchRequest"}, "example": examples.BATCH})
+_WITH_A_FILE = Query(description="As in the JSON body, for when the body is a file of scenarios.")
+
+
+@router.post("", status_code=201, openapi_extra=_BODY)
+async def start_batch(
+    request: Request,
+    service: Served,
+    tenant: Tenant,
+    problem_id: Annotated[str | None, _WITH_A_FILE] = None,
+    worst: Annotated[bool | None, _WITH_A_FILE] = None,
+    time_limit: Annotated[float | None, _WITH_A_FILE] = None,
+    gap: Annotated[float | None, _WITH_A_FILE] = None,
+    format: Annotated[str | None, Query(description="json, yaml, csv or xlsx.")] = None,
+    filename: Annotated[str | None, Query(description="Tells the format, where `format` is left out.")] = None,
+    encoding: Annotated[str | None, Query(description="The text's encoding, where it is ambiguous.")] = None,
+    decimal: Annotated[Literal["point", "comma"] | None, Query(description="The decimal mark, likewise.")] = None,
+    wait: Wait = 0,
+) -> Batch:
+    """Solve a payoff table for each scenario or problem. Every scenario is checked before any work starts."""
+    upload = await receive_file(request, service.limits)
+    given = {"problem_id": problem_id, "worst": worst, "time_limit": time_limit, "gap": gap}
+    fields = {name: value for name, value in given.items() if value is not None}
+    file = (format, filename or upload.filename, encoding, decimal)
+    batch = await parse_aside(BatchReader(service.settings, service.limits, tenant, fields, *file), upload.data)
+    state = BatchState(total=batch.chunks.total, starts=batch.chunks.starts, worst=batch.request.worst)
+    endowment = Endowment(problems=batch.problem_ids, blobs=batch.chunks.blobs)
+
+    def start() -> Run:
+        return service.orchestrator.start(tenant, PROGRAM.kind, batch.problem, state, batch.request, endowment)
+
+    return await perform(service, PROGRAM, start, wait)
+
+
+@router.get("/{id}/results")
+def read_results(id: str, service: Served, tenant: Tenant, offset: Offset = 0, limit: Limit = 100) -> Page[BatchItem]:
+    """The scenarios in the order given, solved or not, so that a page keeps its place while the batch runs."""
+    run = service.run(tenant, PROGRAM.kind, id)
+    items = list(_items(service, run, slice(offset, offset + limit)))
+    return Page(items=items, total=PROGRAM.state(run).total, offset=offset, limit=limit)
+
+
+@router.get("/{id}/summary")
+def read_summary(id: str, service: Served, tenant: Tenant) -> BatchSummary:
+    return summarise_batch(_items(service, service.run(tenant, PROGRAM.kind, id)))
+
+
+@router.get("/{id}/export", response_class=Response, responses=file_responses("csv", "xlsx", "jsonl"))
+def export_results(id: str, service: Served, tenant: Tenant, format: BatchFormat = "csv") -> Response:
+    """A row or line for each scenario. The workbook has the summary as a second sheet."""
+    run = service.run(tenant, PROGRAM.kind, id)
+    content = export_batch(lambda: _items(service, run), format, worst=PROGRAM.state(run).worst)
+    return download(content, PROGRAM.kind, run.id, format)
+
+
+def _items(service: Service, run: Run, part: slice = slice(None)) -> Iterator[BatchItem]:
+    names: list[str] = []
+    for position, stored in service.store.runs.items(run, range(PROGRAM.state(run).total)[part]):
+        if not names or position % NAMES_IN_A_BLOB == 0:
+            if (blob := service.store.runs.blob(run.id, names_blob(position))) is None:
+                raise not_found(PROGRAM.kind, run.id)
+            names = orjson.loads(blob)["names"]
+        name = names[position % NAMES_IN_A_BLOB]
+        if stored is None:
+            yield BatchItem(name=name, status="computing" if run.status == "computing" else "cancelled")
+        else:
+            outcome = orjson.loads(stored)
+            yield BatchItem(name=name, status="failed" if "error" in outcome else "done", **outcome)

@@ -1,0 +1,73 @@
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from stemwise.errors import StemwiseError
+from stemwise_cli import options as shared
+from stemwise_cli.connect import connect
+from stemwise_cli.output import output_format, write_output
+
+
+def batch(
+    source: Annotated[Path, typer.Argument(metavar="FILE|FOLDER", help="One model, or a folder of models.")],
+    scenarios: Annotated[
+        Path | None, typer.Argument(help="For one model: its scenarios, in CSV, xlsx, JSON or YAML.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="A .csv, .xlsx or .jsonl file for the results.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON Lines, and nothing else.")] = False,
+    worst: shared.Worst = False,
+    time_limit: shared.TimeLimit = None,
+    gap: shared.Gap = 0.0,
+    url: shared.Url = None,
+    objective: shared.Objectives = None,
+    format: shared.Format = None,
+    encoding: shared.Encoding = None,
+    decimal: shared.Decimal = None,
+) -> None:
+    """Solve a payoff table for each scenario of a model, or for each model in a folder.
+
+    Ctrl-C cancels the batch, and still writes what has been solved.
+    """
+    from stemwise.reports.batch import BATCH_FORMATS
+    from stemwise_cli import batches, display
+
+    files = batches.model_files(source, scenarios, format, output)
+    chosen = output_format(output, None, BATCH_FORMATS)
+    interrupted = False
+    with connect(url) as client:
+        ids = batches.upload_all(
+            client, files, format=format, objectives=objective or (), encoding=encoding, decimal=decimal
+        )
+        if scenarios:
+            work = client.batch(
+                ids[0],
+                scenarios,
+                worst=worst,
+                time_limit=time_limit,
+                gap=gap,
+                encoding=encoding,
+                decimal=decimal,
+                wait=False,
+            )
+        else:
+            names = [file.name for file in files]
+            work = client.batch_of_problems(ids, names=names, worst=worst, time_limit=time_limit, gap=gap, wait=False)
+        try:
+            with display.working("Solving the batch", client):
+                work = client.wait(work)
+        except KeyboardInterrupt:
+            interrupted = True
+            with suppress(StemwiseError):  # It may just have ended.
+                work = client.cancel(work)
+        if output:
+            write_output(output, client.export_batch(work.id, chosen))
+        if as_json:
+            write_output(None, client.export_batch(work.id, "jsonl"))
+        else:
+            batches.show_batch(client, client.get(type(work), work.id), output)
+    if interrupted:
+        raise KeyboardInterrupt

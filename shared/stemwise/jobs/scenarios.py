@@ -1,0 +1,37 @@
+"""A job that solves the payoff tables of some of a batch's scenarios."""
+
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from stemwise.errors import ErrorInfo
+from stemwise.methods.tables import PayoffTable
+from stemwise.subproblem import Result, Subproblem
+
+
+class Scenarios(Subproblem):
+    """Scenarios `start` up to `stop` of the chunk that begins at `chunk`."""
+
+    kind: Literal["scenarios"] = "scenarios"
+    chunk: int
+    start: int
+    stop: int
+    worst: bool = False
+    solved: list[Result] = Field(default=[], description="The rows of scenario `start` that are done.")
+    careful: bool = Field(default=False, description="One solve at a time, to find the scenario that stops a solver.")
+
+    def after_one(self) -> "Scenarios | None":
+        return self.model_copy(update={"start": self.start + 1, "solved": []}) if self.start + 1 < self.stop else None
+
+
+class ScenarioOutcome(BaseModel):
+    """One scenario's result as it is stored."""
+
+    format_version: int = 1
+    payoff: PayoffTable | None = None
+    error: ErrorInfo | None = None
+    warnings: list[str] = []
+
+    @property
+    def item(self) -> tuple[bool, str]:
+        return self.error is not None, self.model_dump_json(exclude_none=True)

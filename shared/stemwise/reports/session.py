@@ -1,0 +1,111 @@
+"""A session as a file: the plan, the payoff table, each decision, and each constraint's slack."""
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any, Literal
+
+from stemwise.formats.grid.csv_file import write_csv
+from stemwise.formats.grid.xlsx_writer import write_xlsx
+from stemwise.problem.solution import Solution
+from stemwise.runs.history import HistoryStep
+from stemwise.runs.session import Session
+
+SessionFormat = Literal["xlsx", "csv", "json"]
+SESSION_FORMATS: tuple[SessionFormat, ...] = ("json", "csv", "xlsx")
+Cells = list[str | float | None]
+
+
+class SessionReport(Session):
+    """The session, with its history and the variables and constraints of its last plan, if it has one."""
+
+    history: list[HistoryStep]
+    solution: Solution | None
+
+
+def export_session(report: SessionReport, format: SessionFormat) -> bytes:
+    if format == "json":
+        return report.model_dump_json(indent=2).encode()
+    solution = report.solution or Solution(objectives={}, variables={}, constraints={})
+    sheets: dict[str, Iterable[Cells]] = {
+        "plan": _plan(report),
+        "variables": _variables(solution),
+        "constraints": _constraints(solution),
+        "payoff": _payoff(report),
+        "decisions": _decisions(report),
+        "session": _about(report),
+    }
+    return write_xlsx(sheets) if format == "xlsx" else write_csv(_one_under_another(sheets))
+
+
+def _one_under_another(sheets: dict[str, Iterable[Cells]]) -> Iterator[Cells]:
+    """The first column names the section, so that a filter or a program can take one out."""
+    for section, rows in sheets.items():
+        yield from ([section, *row] for row in rows)
+
+
+def _plan(report: SessionReport) -> Iterator[Cells]:
+    yield ["objective", "sense", "unit", "value", "ideal", "nadir"]
+    if report.current and report.payoff:
+        for item in report.objectives:
+            values = (report.current.objectives, report.payoff.ideal, report.payoff.nadir)
+            yield [item.name, item.sense, item.unit, *(each[item.name] for each in values)]
+
+
+def _variables(solution: Solution) -> Iterator[Cells]:
+    yield ["variable", "value"]
+    yield from ([name, value] for name, value in solution.variables.items())
+
+
+def _constraints(solution: Solution) -> Iterator[Cells]:
+    yield ["constraint", "value", "lower", "upper", "slack"]
+    yield from ([name, row.value, row.lower, row.upper, row.slack] for name, row in solution.constraints.items())
+
+
+def _payoff(report: SessionReport) -> Iterator[Cells]:
+    names = [objective.name for objective in report.objectives]
+    yield ["row", *names]
+    if payoff := report.payoff:
+        rows = {f"best {name}": row for name, row in zip(names, payoff.table, strict=False)}
+        for label, row in (rows | {"ideal": payoff.ideal, "nadir": payoff.nadir, "worst": payoff.worst or {}}).items():
+            if row:
+                yield [label, *row.values()]
+
+
+def _decisions(report: SessionReport) -> Iterator[Cells]:
+    yield [
+        "revision",
+        "action",
+        "details",
+        *(objective.name for objective in report.objectives),
+        "feasible",
+        "efficient",
+    ]
+    for step in report.history:
+        fields = dict(step.decision or {"action": "start"})
+        point = step.current
+        standing = ["yes" if point.feasible else "no", "yes" if point.efficient else "not proved"]
+        yield [step.revision, fields.pop("action"), in_words(fields), *point.objectives.values(), *standing]
+
+
+def _about(report: SessionReport) -> Iterator[Cells]:
+    yield ["field", "value"]
+    yield ["id", report.id]
+    yield ["method", report.method]
+    yield ["options", in_words(report.options)]
+    yield ["status", report.outcome or report.status]
+    if report.error:
+        yield ["error", report.error.detail]
+    yield from (["warning", warning] for warning in report.warnings)
+
+
+def in_words(fields: dict[str, Any]) -> str:
+    """A decision's fields or a session's options, as in `relax: cost 5%; hold: emissions`."""
+
+    def word(value: Any) -> str:
+        if isinstance(value, dict):
+            return ", ".join(f"{name} {word(amount)}" for name, amount in value.items())
+        if isinstance(value, list):
+            return ", ".join(map(word, value))
+        return value if isinstance(value, str) else json.dumps(value).removesuffix(".0")
+
+    return "; ".join(f"{name}: {word(value)}" for name, value in fields.items() if value not in (None, [], {}))

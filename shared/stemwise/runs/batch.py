@@ -1,0 +1,60 @@
+"""A batch: a payoff table for each of many scenarios or problems."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from stemwise.errors import ErrorInfo
+from stemwise.jobs.scenarios import Scenarios
+from stemwise.methods.tables import PayoffTable
+from stemwise.problem.summary import Problem
+from stemwise.runs.base import Counts, Program, Progress, Run, RunView
+from stemwise.steps import Answered, End, Solve, Solved, Start
+
+
+class BatchState(BaseModel):
+    format_version: int = 1
+    total: int
+    worst: bool = False
+    starts: list[int] = Field(default=[], description="Where each chunk begins, until the jobs have been made.")
+
+
+class Batch(RunView):
+    """It is `done` when `done + failed` reaches `total`, however many failed."""
+
+    total: int
+    done: int = Field(description="Scenarios that have a payoff table.")
+    failed: int = Field(description="Scenarios that have an error.")
+
+
+class BatchItem(BaseModel):
+    name: str
+    status: Literal["computing", "done", "failed", "cancelled"]
+    payoff: PayoffTable | None = None
+    error: ErrorInfo | None = None
+    warnings: list[str] = []
+
+
+class BatchProgram(Program[BatchState, Batch]):
+    kind = "batch"
+    queue = "batch"
+    state_type = BatchState
+    view_type = Batch
+
+    def advance(
+        self, problem: Problem, state: BatchState, event: Start | Solved | Answered
+    ) -> Solve[BatchState] | End[BatchState]:
+        if not isinstance(event, Start):
+            return End(state)
+        spans = zip(state.starts, [*state.starts[1:], state.total], strict=True)
+        jobs = [Scenarios(chunk=start, start=start, stop=stop, worst=state.worst) for start, stop in spans]
+        return Solve(state.model_copy(update={"starts": []}), jobs)
+
+    def progress(self, state: BatchState, counts: Counts) -> Progress:
+        return Progress(done=counts.items, total=state.total)
+
+    def fields(self, run: Run, state: BatchState, counts: Counts) -> dict[str, Any]:
+        return {"total": state.total, "done": counts.items - counts.failed_items, "failed": counts.failed_items}
+
+
+PROGRAM = BatchProgram()

@@ -1,0 +1,1 @@
+"""Scenarios: small changes to one stored model."""

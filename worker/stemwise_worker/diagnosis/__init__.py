@@ -1,0 +1,1 @@
+"""Why a linear or integer model is infeasible or unbounded."""
