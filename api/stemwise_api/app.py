@@ -10,12 +10,11 @@ from importlib.metadata import version
 from typing import Any
 
 from fastapi import FastAPI
-from pydantic import TypeAdapter
 
 from stemwise.limits import Limits
-from stemwise.problem.schema import ProblemDocument
 from stemwise.settings import Settings
 from stemwise_api import routes
+from stemwise_api.documents import document_schemas
 from stemwise_api.errors import REFUSALS, handle_errors
 from stemwise_api.service import Service
 
@@ -54,8 +53,7 @@ def _describe_documents(app: FastAPI) -> None:
     @cache
     def openapi() -> dict[str, Any]:
         document = generate()
-        schema = TypeAdapter(ProblemDocument).json_schema(ref_template="#/components/schemas/{model}")
-        document["components"]["schemas"] |= schema.pop("$defs") | {"ProblemDocument": schema}
+        document["components"]["schemas"] |= document_schemas()
         return document
 
     app.openapi = openapi  # type: ignore[method-assign]
