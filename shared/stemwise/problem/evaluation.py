@@ -8,35 +8,63 @@ from typing import Any
 import numpy as np
 
 from stemwise.problem.definitions import parse_definitions
-from stemwise.problem.formula import Node, fold, parse, parse_row
+from stemwise.problem.formula import FormulaError, Node, fold, parse, parse_row
 from stemwise.problem.model import Model, Vector
+
+Watch = Callable[[Node, Sequence[Any], Any], None]
+"""Is told of each node, the values of its operands and its own."""
 
 
 def evaluate(
-    tree: Node, values: Mapping[str, Any], library: Any = np, number: Callable[[float], Any] = np.float64
+    tree: Node,
+    values: Mapping[str, Any],
+    library: Any = np,
+    number: Callable[[float], Any] = np.float64,
+    watch: Watch | None = None,
 ) -> Any:
     """Compute a tree in any arithmetic: `library` has the five functions, and `number` makes its constants."""
 
     def visit(node: Node, operands: Sequence[Any]) -> Any:
-        match node.operator:
-            case "number":
-                return number(node.value)
-            case "name":
-                return values[node.text]
-            case "sum":
-                return reduce(operator.add, operands)
-            case "product":
-                return reduce(operator.mul, operands)
-            case "negate":
-                return -operands[0]
-            case "invert":
-                return 1 / operands[0]
-            case "power":
-                return operands[0] ** operands[1]
-            case "call":
-                return getattr(library, node.text)(operands[0])
+        if node.operator == "name":
+            return values[node.text]
+        value = number(node.value) if node.operator == "number" else apply(node, operands, library)
+        if watch:
+            watch(node, operands, value)
+        return value
 
     return fold(tree, visit)
+
+
+def apply(node: Node, operands: Sequence[Any], library: Any = np) -> Any:
+    """The value of a node that has operands."""
+    match node.operator:
+        case "sum":
+            return reduce(operator.add, operands)
+        case "product":
+            return reduce(operator.mul, operands)
+        case "negate":
+            return -operands[0]
+        case "invert":
+            return 1 / operands[0]
+        case "power":
+            return operands[0] ** operands[1]
+    return getattr(library, node.text)(operands[0])
+
+
+def undefined(node: Node, operands: Sequence[Any], value: Any) -> Any:
+    """Where this node is the one that leaves its domain: its operands are finite, and it is not."""
+    return reduce(operator.and_, map(np.isfinite, operands), ~np.isfinite(value))
+
+
+def domain_fault(node: Node) -> FormulaError:
+    """What a node that was `undefined` needs."""
+    causes = {
+        "log": "log needs a value above 0",
+        "sqrt": "sqrt needs a value of 0 or more",
+        "invert": "this divides by zero",
+        "power": "this power has no finite value (a fractional power needs a base of 0 or more)",
+    }
+    return FormulaError(causes.get(node.text or node.operator, "the value is too large"), node.position)
 
 
 def values_at(model: Model, x: Vector) -> tuple[Vector, Vector]:

@@ -1,0 +1,124 @@
+"""A whole subproblem: its stages, the efficiency step, and the result in the user's terms."""
+
+import numpy as np
+
+from stemwise.errors import StemwiseError, quote
+from stemwise.problem.codec import decode_plan, encode_plan
+from stemwise.problem.model import Vector
+from stemwise.subproblem import Form, Optimise, Result
+from stemwise_worker import outcomes
+from stemwise_worker.nonlinear.landscape import Landscape
+from stemwise_worker.nonlinear.search import Runaway, Search, tidied
+from stemwise_worker.nonlinear.stage import Point, Stage, dense
+from stemwise_worker.solvers.ipopt import MOST_ITERATIONS
+from stemwise_worker.workspace import Workspace
+
+LOCAL = (
+    "the model is nonlinear, so each plan is a local optimum, the best from several starts: "
+    "a better one may exist, and none is proved efficient"
+)
+
+
+def run(subproblem: Optimise, workspace: Workspace, near: Vector | None) -> Result:
+    model, extras = workspace.model, subproblem.extras
+    if any(extra.integer for extra in extras):
+        raise StemwiseError("unsupported", "this step needs integer variables, which a nonlinear model cannot have")
+    if (model.lower > model.upper).any() or (model.row_lower > model.row_upper).any():
+        return outcomes.infeasible(subproblem.model_copy(update={"floors": {}}))
+    stage = Stage.of(workspace.loaded.derived(Landscape), subproblem)
+    if (stage.lower > stage.upper).any() or (stage.extra_lower > stage.extra_upper).any():
+        return outcomes.infeasible(subproblem)
+    stored = filter(None, (workspace.blob(f"start:{name}") for name in subproblem.warm))
+    known = [decode_plan(data) for data in stored][:2] if near is None else [near]
+    search = Search(workspace.clock, scattered=near is None)
+    try:
+        best = search.first(stage, known)
+        if not best:
+            return _without_plan(subproblem, stage, search, workspace)
+        result, plan = _finish(subproblem, stage, search, best)
+    except Runaway as runaway:
+        return _unbounded(subproblem, runaway)
+    if search.out_of_time:
+        result.warnings.append(f"a solve stopped at the time limit of {workspace.clock.seconds:g} s, with starts left")
+    if subproblem.warm:
+        workspace.blobs[f"start:{subproblem.warm[0]}"] = encode_plan(plan)
+    result.plan = workspace.keep_plan(plan) if subproblem.keep_plan else None
+    result.warm = bool(known)
+    return result
+
+
+def _finish(subproblem: Optimise, first: Stage, search: Search, best: list[Point]) -> tuple[Result, Vector]:
+    landscape, stage, priced = first.landscape, first, best[0]
+    count = landscape.offset.size
+    for form in subproblem.stages[1:]:
+        stage = stage.then(dense(form, count, stage.cost.size), best[0])
+        best = search.later(stage, best) if stage.cost.any() else best
+    before = last = tidied(stage, best[0])
+    if subproblem.efficiency and not (len(best) == 1 and _all_priced(first, priced)):
+        floors = dict(enumerate((best[0].terms[:count] + landscape.offset).tolist()))
+        stage = Stage.of(
+            landscape, Optimise(stages=[Form(gains=dict(enumerate(subproblem.efficiency)))], floors=floors)
+        )
+        held = stage.at(best[0].x)
+        if (better := search.later(stage, [held])[0]) is not held:
+            last = tidied(stage, better)
+    result = Result(
+        status="feasible",
+        gains=(last.terms[:count] + landscape.offset).tolist(),
+        before=(before.terms[:count] + landscape.offset).tolist(),
+        extras=before.terms[count:].tolist(),
+        warnings=[LOCAL],
+    )
+    if priced.status == "converged" and (subproblem.rows or subproblem.floors):
+        result.row_duals, result.floor_duals = priced.duals[:-count].tolist(), priced.duals[-count:].tolist()
+    if priced.status != "converged" and not search.out_of_time:
+        result.warnings.append(
+            f"a plan is feasible but may not be even a local optimum: IPOPT did not converge there within its "
+            f"{MOST_ITERATIONS} iterations; look for a formula with a kink or a pole, such as a root at 0"
+        )
+    if priced.drifting or last.drifting:
+        name = landscape.model.variables[int(np.abs(last.x).argmax())]
+        result.warnings.append(f"the best value is approached only as {quote(name)} grows without limit; bound it")
+    return result, last.x
+
+
+def _all_priced(stage: Stage, point: Point) -> bool:
+    """Whether the multipliers give every gain a positive worth, so that nothing nearby dominates the point."""
+    if point.status != "converged":
+        return False
+    worth = (stage.cost - point.duals @ stage.block)[: point.scales.gains.size] * point.scales.gains
+    return bool(worth.min() > 1e-3 * worth.max() and worth.max() > 1e-3 * stage.unit(point))
+
+
+def _without_plan(subproblem: Optimise, stage: Stage, search: Search, workspace: Workspace) -> Result:
+    if search.out_of_time:
+        raise outcomes.out_of_time(workspace.clock.seconds)
+    result, model = outcomes.infeasible(subproblem), workspace.model
+    if result.error:
+        goal = "reaches the levels that this step asks for" if subproblem.floors else "meets all constraints"
+        detail = f"no plan that {goal} was found from {len(search.tried)} starts"
+        nearest = min(search.tried, key=lambda point: stage.broken(point).sum())
+        broken = stage.broken(nearest)[: len(model.constraints)]
+        if broken.size and 1e-7 < broken.max() < np.inf:
+            row = int(broken.argmax())
+            detail += (
+                f"; the nearest breaks {quote(model.constraints[row])} by {broken[row] * nearest.scales.rows[row]:.4g}"
+            )
+            result.error.data["constraint"] = model.constraints[row]
+        result.error.detail = (
+            f"{detail}. The {'step' if subproblem.floors else 'model'} is probably infeasible, but a local solver "
+            "cannot prove that; if a plan exists, tighter bounds help to find it"
+        )
+    return result
+
+
+def _unbounded(subproblem: Optimise, runaway: Runaway) -> Result:
+    """Blames the objective that moved most, in the direction that the stage asked for."""
+    stage, start, point = runaway.stage, runaway.start, runaway.point
+    count = start.scales.gains.size
+    wanted = np.sign(stage.cost[:count]) if stage.cost[:count].any() else 1.0
+    index = int(np.argmax(wanted * (point.terms - start.terms)[:count] / start.scales.gains))
+    result = outcomes.unbounded(subproblem, stage.landscape.model, index)
+    if result.error:
+        result.error.detail = result.error.detail.replace(" is unbounded", " seems unbounded to the local solver", 1)
+    return result

@@ -1,0 +1,194 @@
+"""One stage of a subproblem, and the climb from one start to a local optimum."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from stemwise.problem.model import Vector
+from stemwise.subproblem import Form, Optimise
+from stemwise_worker.clock import Clock
+from stemwise_worker.nonlinear.landscape import Landscape, Scales
+from stemwise_worker.solvers.ipopt import Status, Task
+
+SLACK = 1e-9
+"""How far a held value may fall, in its scale. An interior-point method needs an interior."""
+
+_MOST_VIOLATION = 1e-7
+_MOST_RESCALINGS = 4
+_ENDLESS = 1e18
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """`terms` are the gains less their constants, then the extras. `duals` are those of the stage's own rows."""
+
+    x: Vector
+    terms: Vector
+    rows: Vector
+    scales: Scales
+    status: Status = "failed"
+    duals: Vector = field(default_factory=lambda: np.empty(0))
+    drifting: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """Maximise `cost @ terms` with `lower <= block @ terms <= upper`. `soft` rows are met by a known plan."""
+
+    landscape: Landscape
+    cost: Vector
+    block: Vector
+    lower: Vector
+    upper: Vector
+    soft: Vector
+    extra_lower: Vector
+    extra_upper: Vector
+
+    @classmethod
+    def of(cls, landscape: Landscape, subproblem: Optimise) -> "Stage":
+        """The first stage. Its rows are the subproblem's, then a floor for each gain."""
+        count, rows, extras = landscape.offset.size, subproblem.rows, subproblem.extras
+        width = count + len(extras)
+        block = np.array([*(dense(row, count, width) for row in rows), *np.eye(count, width)])
+        shift = block[:, :count] @ landscape.offset
+        floors = [subproblem.floors.get(index) for index in range(count)]
+        lower = _sides([*(row.lower for row in rows), *floors], -np.inf)
+        rounding = np.where(np.isfinite(lower) & (shift != 0), 2 * np.spacing(np.abs(shift)), 0.0)
+        return cls(
+            landscape,
+            dense(subproblem.stages[0], count, width) if subproblem.stages else np.zeros(width),
+            block,
+            lower - shift - rounding,
+            _sides([*(row.upper for row in rows), *[None] * count], np.inf) - shift,
+            np.repeat([0.0, 1.0], [len(rows), count]),
+            _sides([extra.lower for extra in extras], -np.inf),
+            _sides([extra.upper for extra in extras], np.inf),
+        )
+
+    def then(self, cost: Vector, best: Point) -> "Stage":
+        """The next stage, with this one's value held."""
+        return replace(
+            self,
+            cost=cost,
+            block=np.vstack([self.block, self.cost]),
+            lower=np.append(self.lower, self.value(best)),
+            upper=np.append(self.upper, np.inf),
+            soft=np.append(self.soft, 1.0),
+        )
+
+    def value(self, point: Point) -> float:
+        return float(self.cost @ point.terms)
+
+    def unit(self, point: Point) -> float:
+        """The scale of the value near this point."""
+        return float(np.abs(self.cost) @ self.term_units(point.scales)) or 1.0
+
+    def term_units(self, scales: Scales) -> Vector:
+        """An extra takes its scale from the gains that share its rows."""
+        count = scales.gains.size
+        ratios = (np.abs(self.block[:, :count]) @ scales.gains)[:, None] / np.abs(self.block[:, count:])
+        seen = np.isfinite(ratios) & (ratios > 0)
+        logs = np.log(np.where(seen, ratios, 1.0)).sum(axis=0) / np.maximum(seen.sum(axis=0), 1)
+        return np.concatenate([scales.gains, np.exp(logs)])
+
+    def row_units(self, scales: Scales) -> Vector:
+        units = (np.abs(self.block) * self.term_units(scales)).max(axis=1)
+        return np.where(units > 0, units, 1.0)
+
+    def at(self, x: Vector, extras: Vector | None = None) -> Point:
+        values, height = self.landscape.values(x), self.landscape.height
+        terms = self.with_extras(values[height:, None])[:, 0] if extras is None else np.append(values[height:], extras)
+        return Point(x, terms, values[:height], self.landscape.scales(x))
+
+    def with_extras(self, gains: Vector) -> Vector:
+        """The terms for each column of gains, with each extra moved until it meets the rows that it can."""
+        count, points = gains.shape
+        terms = np.vstack([gains, np.zeros((self.extra_lower.size, points))])
+        for index in range(count, len(terms)):
+            rows = np.flatnonzero(self.block[:, index])
+            weights, rest = self.block[rows, index, None], self.block[rows] @ terms
+            ends = np.array([self.lower[rows, None] - rest, self.upper[rows, None] - rest]) / weights
+            low = ends.min(axis=0).max(axis=0, initial=self.extra_lower[index - count])
+            high = ends.max(axis=0).min(axis=0, initial=self.extra_upper[index - count])
+            near, far = (high, low) if self.cost[index] > 0 else (low, high)
+            value = np.where(np.isfinite(near), near, np.where(np.isfinite(far), far, 0.0))
+            terms[index] = np.clip(value, self.extra_lower[index - count], self.extra_upper[index - count])
+        return terms
+
+    def excess(self, rows: Vector, terms: Vector, scales: Scales) -> Vector:
+        """How far each row is broken, in its scale: the model's, then the stage's. A column for each point."""
+        values = np.vstack([rows, self.block @ terms])
+        lower, upper = np.append(self.landscape.row_lower, self.lower), np.append(self.landscape.row_upper, self.upper)
+        units = np.append(scales.rows, self.row_units(scales))
+        excess = np.maximum(np.maximum(lower[:, None] - values, values - upper[:, None]), 0.0) / units[:, None]
+        return np.where(np.isfinite(excess), excess, np.inf)
+
+    def broken(self, point: Point) -> Vector:
+        return self.excess(point.rows[:, None], point.terms[:, None], point.scales)[:, 0]
+
+    def allows(self, point: Point) -> bool:
+        return bool(self.broken(point).max() <= _MOST_VIOLATION)
+
+    def climb(self, start: Point, clock: Clock, *, loose: bool = False) -> Point:
+        """Solve, and again while the scales at the answer are far from those that it was found with."""
+        point, rises = self._solve(start, clock, loose), []
+        for _ in range(_MOST_RESCALINGS):
+            if point.status in ("stopped", "diverged") or not point.scales.far_from(start.scales):
+                return point
+            if np.abs(point.x).max() > _ENDLESS or not np.isfinite(point.terms).all():
+                break
+            start = self.at(self.landscape.nudged(point.x))
+            again = self._solve(start, clock, loose)
+            if self.allows(point) and not (self.allows(again) and self._no_worse(again, point)):
+                return replace(point, status="diverged") if again.status == "diverged" else point
+            rises.append(self.value(again) - self.value(point))
+            point = again
+        if np.abs(point.x).max() < 1e6 * max(1.0, float(np.median(np.abs(self.landscape.points)))):
+            return point
+        if np.abs(point.x[np.isinf(self.landscape.box[1] - self.landscape.box[0])]).max(initial=0.0) < 1e12:
+            return point
+        levels_off = len(rises) > 0 and rises[-1] <= 1e-3 * max(abs(self.value(point)), 1e-3)
+        return replace(point, drifting=True) if levels_off else replace(point, status="diverged")
+
+    def _no_worse(self, point: Point, other: Point) -> bool:
+        return self.value(point) >= self.value(other) - 1e-6 * self.unit(other)
+
+    def _solve(self, start: Point, clock: Clock, loose: bool) -> Point:
+        """`loose` opens every row a little, for a model without an interior."""
+        landscape, model, scales = self.landscape, self.landscape.model, start.scales
+        count, width, unit = scales.gains.size, scales.size.size, self.unit(start)
+        terms, units = self.term_units(scales), self.row_units(scales)
+        kept = np.isfinite(self.lower) | np.isfinite(self.upper)
+        sizes, spans = np.append(scales.size, terms[count:]), np.append(scales.rows, units[kept])
+        lower = np.append(landscape.row_lower, self.lower[kept]) / spans
+        upper = np.append(landscape.row_upper, self.upper[kept]) / spans
+        # With as many equations as variables IPOPT ignores the objective, although they may repeat each other.
+        square = (lower == upper).sum() >= (model.lower < model.upper).sum() + terms.size - count
+        room = 10 * SLACK if loose else SLACK * (lower == upper) * square
+        columns = np.append(np.ones(count), terms[count:])
+        task = Task(
+            scales.size,
+            scales.rows,
+            self.block[kept] * columns / units[kept, None],
+            self.cost * columns / unit,
+            np.append(model.lower, self.extra_lower) / sizes,
+            np.append(model.upper, self.extra_upper) / sizes,
+            lower - room - SLACK * np.append(np.zeros(landscape.height), self.soft[kept]),
+            upper + room,
+        )
+        outcome = landscape.functions.solve(task, np.append(start.x, start.terms[count:]) / sizes, clock)
+        found, duals = outcome.columns * sizes, np.zeros(kept.size)
+        duals[kept] = outcome.duals[landscape.height :] * unit / units[kept]
+        point = self.at(np.clip(found[:width], model.lower, model.upper), found[width:])
+        return replace(point, status=outcome.status, duals=duals)
+
+
+def dense(form: Form, count: int, width: int) -> Vector:
+    weights = np.zeros(width)
+    weights[list(form.gains)] = list(form.gains.values())
+    weights[[count + index for index in form.extras]] = list(form.extras.values())
+    return weights
+
+
+def _sides(limits: list[float | None], missing: float) -> Vector:
+    return np.array([missing if limit is None else limit for limit in limits], dtype=float)
