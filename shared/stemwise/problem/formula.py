@@ -18,15 +18,24 @@ _TOKEN = re.compile(
         (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
       | (?P<relation><=|>=|=<|=>|==|[=≤≥])
       | (?P<symbol>\*\*|[-+*/^()−×·])
-      | (?P<name>[^\x00-\x40\x5b-\x5e\x60\x7b-\x7f\s≤≥−×·]
-                 [^\x00-\x2d/\x3a-\x40\x5b-\x5e\x60\x7b-\x7f\s≤≥−×·]*(?:\[[^\[\]]*\])*)
+      | (?P<name>[^\x00-\x40\x5b-\x5e\x60\x7b-\x7f\s≤≥−×·–—÷²³√]
+                 [^\x00-\x2d/\x3a-\x40\x5b-\x5e\x60\x7b-\x7f\s≤≥−×·–—÷²³√]*(?:\[[^\[\]]*\])*)
       | `(?P<quoted>[^`]+)`
       | (?P<end>\Z)
       | (?P<stray>.)
     )""",
     re.VERBOSE | re.DOTALL,
 )
+_GROUP = re.compile(r"_[0-9][0-9_.]*")
 _SPELLINGS = {"**": "^", "−": "-", "×": "*", "·": "*", "=<": "<=", "≤": "<=", "=>": ">=", "≥": ">=", "==": "="}
+_HINTS = {
+    **dict.fromkeys("<>", "write <= or >="),
+    **dict.fromkeys("–—", "write - for a minus"),
+    **dict.fromkeys("²³", "write a power as x^2, and put a name that ends so in `backticks`"),
+    "÷": "write / to divide",
+    "√": "write sqrt(x)",
+    ",": "write a number as 1234.5, with a point and no separators; each function takes one value",
+}
 
 
 class FormulaError(ValueError):
@@ -137,8 +146,8 @@ class _Parser:
         if self.kind in ("symbol", "relation"):
             self.text = _SPELLINGS.get(self.text, self.text)
         elif self.kind == "stray":
-            hint = "; write <= or >=" if self.text in "<>" else "; put an unusual name in `backticks`"
-            raise FormulaError(f"{quote(self.text)} cannot stand here{hint}", self.position)
+            hint = _HINTS.get(self.text, "put an unusual name in `backticks`")
+            raise FormulaError(f"{quote(self.text)} cannot stand here; {hint}", self.position)
         return taken
 
     def _at(self, *symbols: str) -> bool:
@@ -178,6 +187,8 @@ class _Parser:
         position, kind = self.position, self.kind
         if kind == "number":
             node = Node("number", position, value=float(self.take()))
+            if self.kind == "name" and _GROUP.fullmatch(self.text):  # Or 1_000 would be 1 times a variable _000.
+                raise FormulaError("write a number without separators", self.position)
         elif kind in ("name", "quoted"):
             node = Node("name", position, text=self.take())
             if self._at("("):

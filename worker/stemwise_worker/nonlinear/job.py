@@ -55,10 +55,9 @@ def _finish(subproblem: Optimise, first: Stage, search: Search, best: list[Point
         best = search.later(stage, best) if stage.cost.any() else best
     before = last = tidied(stage, best[0])
     if subproblem.efficiency and not (len(best) == 1 and _all_priced(first, priced)):
+        total = Form(gains=dict(enumerate(subproblem.efficiency)))
         floors = dict(enumerate((best[0].terms[:count] + landscape.offset).tolist()))
-        stage = Stage.of(
-            landscape, Optimise(stages=[Form(gains=dict(enumerate(subproblem.efficiency)))], floors=floors)
-        )
+        stage = Stage.of(landscape, Optimise(stages=[total], floors=floors, efficiency=subproblem.efficiency))
         held = stage.at(best[0].x)
         if (better := search.later(stage, [held])[0]) is not held:
             last = tidied(stage, better)

@@ -76,6 +76,10 @@ class Landscape:
         unit = np.clip(np.fmax(unit, 1e-4 * np.abs(values[:, -1])), 1e-100, 1e100)  # Finer than that is rounding.
         return Scales(size, unit[: self.height], unit[self.height :])
 
+    def farthest(self, x: Vector) -> float:
+        """The largest variable among those that nothing linear stops."""
+        return float(np.abs(x[np.isinf(np.where(x > 0, self.box[1], self.box[0]))]).max(initial=0.0))
+
     def nudged(self, x: Vector) -> Vector:
         """A start close to `x`, but off its bounds, and off the saddle that it may be."""
         lower, upper, size = self.model.lower, self.model.upper, self.scales(x).size

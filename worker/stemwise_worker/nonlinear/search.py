@@ -8,7 +8,7 @@ import numpy as np
 
 from stemwise.problem.model import Vector
 from stemwise_worker.clock import Clock
-from stemwise_worker.nonlinear.stage import SLACK, Point, Stage
+from stemwise_worker.nonlinear.stage import FAR, SLACK, Point, Stage
 
 _STARTS, _STARTS_IF_RUGGED, _STARTS_IF_LARGE = 6, 24, 2
 _LARGE = 2000
@@ -16,6 +16,7 @@ _LARGE = 2000
 
 _MOST_TIES = 4
 _TIE = 1e-7
+_OVERFLOW = 1e100
 
 
 class Runaway(Exception):
@@ -60,9 +61,9 @@ class Search:
             return self._climbs(stage, islice(starts, _STARTS_IF_LARGE))
         count = _STARTS // 2 if few else _STARTS
         found = self._climbs(stage, islice(starts, count))
-        optima = _settled(stage, [*seen, *found])
+        optima = [point for point in (*seen, *found) if stage.allows(point)]
         values = [stage.value(point) for point in optima]
-        if not optima or max(values) - min(values) > 1e-3 * stage.unit(optima[0]):
+        if max(values) - min(values) > 1e-3 * stage.unit(optima[0]) if optima else not few:
             found += self._climbs(stage, islice(starts, _STARTS_IF_RUGGED - count))
         return found
 
@@ -99,8 +100,9 @@ def _on_bounds(stage: Stage, point: Point, share: float) -> Vector:
 
 def _endless(stage: Stage, start: Point, point: Point) -> bool:
     """Whether the value ran off with the variables, or toward a pole on a bound, as log x does at 0."""
-    if point.status == "diverged" or stage.value(point) - stage.value(start) > 1e20 * stage.unit(start):
-        return stage.value(point) > stage.value(start)
+    rise, farthest = stage.value(point) - stage.value(start), stage.landscape.farthest(point.x)
+    if (point.status == "diverged" and farthest > FAR) or (rise > _OVERFLOW and farthest > 0):
+        return rise > 0
     gains = stage.landscape.values(_on_bounds(stage, point, 1e-9))[stage.landscape.height :]
     return bool(np.isposinf(stage.cost[: gains.size] * gains).any())
 
@@ -138,8 +140,6 @@ def _best(stage: Stage, points: Sequence[Point]) -> list[Point]:
 
 def _beats(stage: Stage, point: Point, held: Point) -> bool:
     """Beside a smooth optimum, a slack of s buys about sqrt(s) of another objective. The duals tell that from a gain."""
-    given_up = np.maximum(
-        np.maximum(stage.lower - stage.block @ point.terms, 0.0), SLACK * stage.row_units(point.scales)
-    )
+    given_up = np.maximum(stage.lower - stage.block @ point.terms, stage.slack(point.scales))
     bought = np.abs(point.duals) @ (stage.soft * given_up) if point.status == "converged" else 1e-3 * stage.unit(held)
     return stage.allows(point) and stage.value(point) - stage.value(held) > 5 * bought + _TIE * stage.unit(held)

@@ -13,6 +13,9 @@ from stemwise_worker.solvers.ipopt import Status, Task
 SLACK = 1e-9
 """How far a held value may fall, in its scale. An interior-point method needs an interior."""
 
+FAR = 1e12
+"""A variable that is past this, and still grows with each rescaling, is running away."""
+
 _MOST_VIOLATION = 1e-7
 _MOST_RESCALINGS = 4
 _ENDLESS = 1e18
@@ -33,7 +36,10 @@ class Point:
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """Maximise `cost @ terms` with `lower <= block @ terms <= upper`. `soft` rows are met by a known plan."""
+    """Maximise `cost @ terms` with `lower <= block @ terms <= upper`.
+
+    `soft` rows hold a value that was found before. `ranges` are the objectives', or infinite where none is known.
+    """
 
     landscape: Landscape
     cost: Vector
@@ -41,6 +47,7 @@ class Stage:
     lower: Vector
     upper: Vector
     soft: Vector
+    ranges: Vector
     extra_lower: Vector
     extra_upper: Vector
 
@@ -61,6 +68,7 @@ class Stage:
             lower - shift - rounding,
             _sides([*(row.upper for row in rows), *[None] * count], np.inf) - shift,
             np.repeat([0.0, 1.0], [len(rows), count]),
+            1 / np.array(subproblem.efficiency) if subproblem.efficiency else np.full(count, np.inf),
             _sides([extra.lower for extra in extras], -np.inf),
             _sides([extra.upper for extra in extras], np.inf),
         )
@@ -94,6 +102,10 @@ class Stage:
     def row_units(self, scales: Scales) -> Vector:
         units = (np.abs(self.block) * self.term_units(scales)).max(axis=1)
         return np.where(units > 0, units, 1.0)
+
+    def slack(self, scales: Scales) -> Vector:
+        """How far each row may fall short. A variable far from 0 can make a scale much larger than the range."""
+        return SLACK * self.soft * self.row_units(replace(scales, gains=np.minimum(scales.gains, 100 * self.ranges)))
 
     def at(self, x: Vector, extras: Vector | None = None) -> Point:
         values, height = self.landscape.values(x), self.landscape.height
@@ -135,7 +147,7 @@ class Stage:
         for _ in range(_MOST_RESCALINGS):
             if point.status in ("stopped", "diverged") or not point.scales.far_from(start.scales):
                 return point
-            if np.abs(point.x).max() > _ENDLESS or not np.isfinite(point.terms).all():
+            if self.landscape.farthest(point.x) > _ENDLESS or not np.isfinite(point.terms).all():
                 break
             start = self.at(self.landscape.nudged(point.x))
             again = self._solve(start, clock, loose)
@@ -143,9 +155,7 @@ class Stage:
                 return replace(point, status="diverged") if again.status == "diverged" else point
             rises.append(self.value(again) - self.value(point))
             point = again
-        if np.abs(point.x).max() < 1e6 * max(1.0, float(np.median(np.abs(self.landscape.points)))):
-            return point
-        if np.abs(point.x[np.isinf(self.landscape.box[1] - self.landscape.box[0])]).max(initial=0.0) < 1e12:
+        if self.landscape.farthest(point.x) < FAR:
             return point
         levels_off = len(rises) > 0 and rises[-1] <= 1e-3 * max(abs(self.value(point)), 1e-3)
         return replace(point, drifting=True) if levels_off else replace(point, status="diverged")
@@ -173,7 +183,7 @@ class Stage:
             self.cost * columns / unit,
             np.append(model.lower, self.extra_lower) / sizes,
             np.append(model.upper, self.extra_upper) / sizes,
-            lower - room - SLACK * np.append(np.zeros(landscape.height), self.soft[kept]),
+            lower - room - np.append(np.zeros(landscape.height), self.slack(scales)[kept]) / spans,
             upper + room,
         )
         outcome = landscape.functions.solve(task, np.append(start.x, start.terms[count:]) / sizes, clock)

@@ -16,6 +16,7 @@ from stemwise.problem.model import Vector
 from stemwise_worker.clock import Clock
 
 MOST_ITERATIONS = 500
+_STILL, _MOST_STILL_ITERATIONS = 1e-11, 25
 
 Status = Literal["converged", "diverged", "infeasible", "stopped", "failed"]
 _STATUS: dict[str, Status] = {
@@ -24,7 +25,6 @@ _STATUS: dict[str, Status] = {
     "Search_Direction_Becomes_Too_Small": "converged",
     "Diverging_Iterates": "diverged",
     "Infeasible_Problem_Detected": "infeasible",
-    "User_Requested_Stop": "stopped",
 }
 _SETTINGS = {
     "print_level": 0,
@@ -106,7 +106,7 @@ class Functions:
         places = np.nonzero(task.block.T)
         pattern = (tuple(places[1].tolist()), tuple(places[0].tolist()))
         solver, watch = self._solver(task.unit.size, task.block.shape, *pattern)
-        watch.clock = clock
+        watch.begin(clock)
         found = solver(
             x0=start,
             p=np.concatenate([task.size, 1 / task.unit, task.block.T[places], task.cost]),
@@ -115,7 +115,7 @@ class Functions:
             lbg=task.row_lower,
             ubg=task.row_upper,
         )
-        status = _STATUS.get(solver.stats()["return_status"], "failed")
+        status = _STATUS.get(solver.stats()["return_status"], "failed" if clock.left > 0 else "stopped")
         return Outcome(status, found["x"].full().ravel(), found["lam_g"].full().ravel())
 
     def _make_solver(
@@ -141,7 +141,7 @@ class Functions:
         on_cost, on_rows = casadi.MX.sym("on_cost"), casadi.MX.sym("on_rows", g.shape[0])
         weights = self._spread.T @ (to_cost.T * on_cost + to_rows.T @ on_rows)[: self.height]
         hessian = casadi.diagcat(sizes @ self._bends(x, weights) @ sizes, casadi.MX(extras, extras))
-        watch = _Watch()
+        watch = _Watch(w.shape[0])
         options = {
             "grad_f": casadi.Function("grad_f", [w, p], [f, casadi.densify((to_cost @ slopes).T)]),
             "jac_g": casadi.Function("jac_g", [w, p], [g, to_rows @ slopes]),
@@ -157,22 +157,33 @@ class Functions:
 
 
 class _Watch(casadi.Callback):  # type: ignore[misc]
-    """Stops a solve when the job's time is up. IPOPT's own limit is fixed when the solver is made."""
+    """Stops a solve when the job's time is up, or when it has stopped moving, as it does on a kink."""
 
-    clock: Clock
-
-    def __init__(self) -> None:
+    def __init__(self, width: int) -> None:
         super().__init__()
+        self._width = width
+        self.begin(Clock(0.0))
         self.construct("watch", {})
+
+    def begin(self, clock: Clock) -> None:
+        self._clock, self._anchor, self._still = clock, np.zeros(self._width), 0
 
     def get_n_in(self) -> int:
         return int(casadi.nlpsol_n_out())
 
     def get_sparsity_in(self, index: int) -> Any:
-        return casadi.Sparsity(0, 0)
+        return casadi.Sparsity.dense(self._width) if casadi.nlpsol_out(index) == "x" else casadi.Sparsity(0, 0)
 
-    def eval(self, arguments: Any) -> list[int]:
-        return [int(self.clock.left <= 0)]
+    def has_eval_buffer(self) -> bool:
+        return True
+
+    def eval_buffer(self, arguments: Any, results: Any) -> int:
+        columns = np.frombuffer(arguments[0])
+        self._still += 1
+        if np.abs(columns - self._anchor).max() > _STILL:
+            self._anchor, self._still = columns.copy(), 0
+        np.frombuffer(results[0])[0] = self._clock.left <= 0 or self._still >= _MOST_STILL_ITERATIONS
+        return 0
 
 
 def _constant(matrix: csr_array) -> Any:

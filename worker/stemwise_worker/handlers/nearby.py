@@ -1,0 +1,13 @@
+"""Solve an `Optimise` subproblem from a known plan."""
+
+from stemwise.jobs.nearby import Nearby
+from stemwise.subproblem import Result
+from stemwise_worker import nonlinear
+from stemwise_worker.handlers import optimise
+from stemwise_worker.workspace import Workspace
+
+
+def solve(subproblem: Nearby, workspace: Workspace) -> Result:
+    if workspace.model.kind == "nonlinear":
+        return nonlinear.solve(subproblem.optimise, workspace, near=workspace.plan(subproblem.plan))
+    return optimise.solve(subproblem.optimise, workspace)
