@@ -63,7 +63,7 @@ class ReferencePoint(AspirationMethod[ReferencePointOptions, ReferencePointState
             result,
             levels=frame.values(state.levels),
             weights=frame.named(self.weights),
-            alpha=self.aim(state.levels).alpha(result),
+            alpha=self.aim(state.levels).alpha(result.gains),
             attained=attained,
         )
         standing = "This plan meets all the levels." if attained else "This plan is the nearest to the levels."

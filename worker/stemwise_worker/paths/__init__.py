@@ -1,0 +1,1 @@
+"""Moves along a line or through decision space, on linear models."""
