@@ -14,9 +14,19 @@ from fastapi import FastAPI
 from stemwise.limits import Limits
 from stemwise.settings import Settings
 from stemwise_api import routes
+from stemwise_api.access import GUARDED
 from stemwise_api.documents import document_schemas
 from stemwise_api.errors import REFUSALS, handle_errors
+from stemwise_api.gate import IDEMPOTENCY_KEY, Gate
 from stemwise_api.service import Service
+
+_KEY = {"type": "http", "scheme": "bearer", "description": "Needed where the service has been given API keys."}
+_IDEMPOTENCY = {
+    "name": "Idempotency-Key",
+    "in": "header",
+    "description": "Makes the request safe to send again: it takes effect once, and a repeat gives the present state.",
+    "schema": {"type": "string", "pattern": f"^{IDEMPOTENCY_KEY}$"},
+}
 
 
 def create_app(settings: Settings | None = None, limits: Limits | None = None) -> FastAPI:
@@ -42,18 +52,25 @@ def create_app(settings: Settings | None = None, limits: Limits | None = None) -
     handle_errors(app)
     for module in pkgutil.iter_modules(routes.__path__):
         app.include_router(import_module(f"{routes.__name__}.{module.name}").router)
-    _describe_documents(app)
+    app.add_middleware(Gate, service=service)
+    _complete_description(app)
     return app
 
 
-def _describe_documents(app: FastAPI) -> None:
-    """Add the schema of the problem document, which its route reads as a file and not as a typed body."""
+def _complete_description(app: FastAPI) -> None:
+    """Add what FastAPI does not see: the bodies that routes read as files, and what the gate reads."""
     generate = app.openapi
 
     @cache
     def openapi() -> dict[str, Any]:
         document = generate()
         document["components"]["schemas"] |= document_schemas()
+        document["components"]["securitySchemes"] = {"key": _KEY}
+        for path, operations in document["paths"].items():
+            for method, operation in operations.items() if path.startswith(GUARDED) else ():
+                operation["security"] = [{"key": []}, {}]
+                if method == "post":
+                    operation.setdefault("parameters", []).append(_IDEMPOTENCY)
         return document
 
     app.openapi = openapi  # type: ignore[method-assign]

@@ -12,10 +12,13 @@ from stemwise.errors import ErrorInfo, StemwiseError, describe_faults
 
 MEDIA_TYPE = "application/problem+json"
 _STATUS = {
+    "unauthorized": 401,
+    "forbidden": 403,
     "not_found": 404,
     "conflict": 409,
     "stale_revision": 409,
     "too_large": 413,
+    "rate_limited": 429,
     "internal_error": 500,
     "unavailable": 503,
     "storage_full": 507,
@@ -32,12 +35,31 @@ class Refusal(ErrorInfo):
 
 REFUSALS: dict[int | str, dict[str, Any]] = {
     statuses: {"description": text, "content": {MEDIA_TYPE: {"schema": Refusal.model_json_schema()}}}
-    for statuses, text in (("4XX", "The request was refused, and changed nothing."), ("5XX", "Try again later."))
+    for statuses, text in (
+        ("4XX", "The request was refused, and changed nothing."),
+        ("5XX", "Send it again later, with the same `Idempotency-Key`."),
+    )
 }
+
+
+class Refused(HTTPException):
+    """For while FastAPI reads a body, when it turns every other exception into a plain 400."""
+
+    def __init__(self, error: StemwiseError) -> None:
+        super().__init__(HTTPStatus.BAD_REQUEST)
+        self.error = error
+
+
+def invalid_code(path: str) -> str:
+    return "invalid_decision" if path.endswith("/decisions") else "invalid_request"
 
 
 def refusal(error: StemwiseError, status: int | None = None, headers: Mapping[str, str] | None = None) -> Response:
     status = status or _STATUS.get(error.code, _INVALID)
+    if status == HTTPStatus.UNAUTHORIZED:
+        headers = {"WWW-Authenticate": "Bearer"}
+    elif status in (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.SERVICE_UNAVAILABLE):
+        headers = {"Retry-After": str(error.data.get("retry_after", 1))}
     detail = error.detail.encode(errors="backslashreplace").decode()
     body = Refusal(code=error.code, detail=detail, data=error.data, title=HTTPStatus(status).phrase, status=status)
     return Response(body.model_dump_json(), status, headers, MEDIA_TYPE)
@@ -50,20 +72,17 @@ def handle_errors(app: FastAPI) -> None:
 
     @app.exception_handler(RequestValidationError)
     async def invalid(request: Request, error: RequestValidationError) -> Response:
-        code = "invalid_decision" if request.url.path.endswith("/decisions") else "invalid_request"
         faults = [
             {**fault, "loc": ("body",), "msg": f"not JSON at character {fault['loc'][1] + 1}: {fault['ctx']['error']}"}
             if fault["type"] == "json_invalid"
             else {**fault, "loc": fault["loc"][1:] or fault["loc"]}
             for fault in error.errors()
         ]
-        return refusal(StemwiseError(code, describe_faults(faults)))
+        return refusal(StemwiseError(invalid_code(request.scope["path"]), describe_faults(faults)))
 
     @app.exception_handler(HTTPException)
     async def plain(request: Request, error: HTTPException) -> Response:
+        if isinstance(error, Refused):
+            return refusal(error.error)
         code = "not_found" if error.status_code == HTTPStatus.NOT_FOUND else "invalid_request"
         return refusal(StemwiseError(code, error.detail), error.status_code, error.headers)
-
-    @app.exception_handler(Exception)
-    async def unexpected(request: Request, error: Exception) -> Response:
-        return refusal(StemwiseError("internal_error", "an internal error; the API's log has the details"))

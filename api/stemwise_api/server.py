@@ -1,18 +1,46 @@
 """Run the HTTP service."""
 
 import gc
+import os
+import resource
 import socket
+from contextlib import suppress
 
 import uvicorn
 
 from stemwise.settings import Settings
 from stemwise_api.app import create_app
 
+_MOST_DESCRIPTORS = 65_536
+
 
 def run_api(settings: Settings, listener: socket.socket) -> None:
-    """Serve on a listening socket until SIGTERM."""
+    """Serve on a listening socket until SIGTERM. Requests that wait for work are then answered as it stands."""
+    app = create_app(settings)
+
+    class Server(uvicorn.Server):
+        async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+            app.state.service.events.close()
+            await super().shutdown(sockets)
+
+    os.environ["PYTHONSAFEPATH"] = "1"  # The helpers that parse uploads must not import from the working folder.
+    _allow_many_connections()
     config = uvicorn.Config(
-        create_app(settings), log_config=None, access_log=False, timeout_keep_alive=75, timeout_graceful_shutdown=5
+        app,
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        ws="none",
+        timeout_keep_alive=75,
+        timeout_graceful_shutdown=max(1, round(settings.drain_seconds)),
     )
     gc.freeze()
-    uvicorn.Server(config).run([listener])
+    Server(config).run([listener])
+
+
+def _allow_many_connections() -> None:
+    """The usual 1,024 descriptors are fewer than one tenant's quotas."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = _MOST_DESCRIPTORS if hard == resource.RLIM_INFINITY else min(hard, _MOST_DESCRIPTORS)
+    with suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, wanted), hard))

@@ -16,8 +16,9 @@ from stemwise.settings import Settings
 from stemwise.store import Store
 from stemwise.store.events import Events
 from stemwise.wakeups import Wakeups, celery_app
-
-DEFAULT_TENANT = "default"
+from stemwise_api.metrics import Metrics
+from stemwise_api.quotas import Quotas
+from stemwise_api.visits import VISIT
 
 
 class Service:
@@ -25,7 +26,10 @@ class Service:
         self.settings, self.limits = settings, limits
         self.store = Store(settings)
         self.events = Events(settings.store_url)
-        self.orchestrator = Orchestrator(self.store, Wakeups(celery_app(settings.store_url)))
+        wakeups = Wakeups(celery_app(settings.store_url))
+        self.orchestrator = Orchestrator(self.store, wakeups, quota=settings.max_queued_work)
+        self.quotas = Quotas(settings, limits)
+        self.metrics = Metrics(self.store, self.quotas)
         self.models = ModelCache(self.store.problems.model, lambda model: model, settings.model_cache_coefficients)
 
     def run(self, tenant: str, kind: str, run_id: str) -> Run:
@@ -49,7 +53,9 @@ async def _service(request: Request) -> Service:
 
 
 async def _tenant() -> str:
-    return DEFAULT_TENANT
+    tenant = VISIT.get().tenant
+    assert tenant, "a route that needs a tenant belongs under /v1/"
+    return tenant
 
 
 Served = Annotated[Service, Depends(_service)]

@@ -8,10 +8,12 @@ import anyio.to_process
 from fastapi import Request
 from fastapi.concurrency import run_in_threadpool
 from starlette.datastructures import UploadFile
+from starlette.requests import ClientDisconnect
 from starlette.types import Message
 
 from stemwise.errors import StemwiseError
 from stemwise.limits import Limits
+from stemwise_api.visits import VISIT
 
 T = TypeVar("T")
 
@@ -35,27 +37,45 @@ def file_body(document: dict[str, Any]) -> dict[str, Any]:
 
 async def receive_file(request: Request, limits: Limits) -> Upload:
     """The body, or the one file of a multipart body. Stops reading as soon as it is over the limit."""
-    claimed, size = request.headers.get("content-length", ""), 0
-    limits.check("upload_bytes", int(claimed) if claimed.isdecimal() else 0)
+    visit, size, held = VISIT.get(), 0, 0
+
+    def make_room(wanted: int) -> None:
+        nonlocal held
+        limits.check("upload_bytes", wanted)
+        if wanted > held:
+            more = min(max(wanted, 2 * held), limits.max_upload_bytes) - held
+            visit.hold("upload_bytes", more)
+            held += more
 
     async def counted() -> Message:
         nonlocal size
-        message = await request.receive()
+        message = await visit.request.receive()
         size += len(message.get("body", b""))
-        limits.check("upload_bytes", size)
+        make_room(size)
         return message
 
-    limited = Request(request.scope, counted)
-    if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-        return Upload(await limited.body())
+    make_room(visit.claimed_bytes)
     try:
-        async with limited.form(max_files=2, max_fields=20) as form:
+        upload = await _file_in(Request(request.scope, counted))
+    except ClientDisconnect:
+        raise StemwiseError("invalid_request", "the body was cut short") from None
+    if visit.ticket:  # Of the file, because a multipart body has another boundary each time.
+        visit.ticket.cover(ascii(upload.filename).encode())
+        await run_in_threadpool(visit.ticket.cover, upload.data)
+    return upload
+
+
+async def _file_in(request: Request) -> Upload:
+    if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+        return Upload(await request.body())
+    try:
+        async with request.form(max_files=2, max_fields=20) as form:
             parts = form.multi_items()
             if len(parts) != 1 or not isinstance(parts[0][1], UploadFile):
                 detail = "a multipart upload must hold exactly one file and no fields; options go in the query"
                 raise StemwiseError("invalid_request", detail)
             return Upload(await parts[0][1].read(), parts[0][1].filename)
-    except ValueError:
+    except (ValueError, LookupError):
         raise StemwiseError("invalid_request", "the multipart body is broken") from None
 
 

@@ -15,10 +15,13 @@ from stemwise.pages import Page
 from stemwise.runs.base import Counts, Program, Run, RunView
 from stemwise.subproblem import Effort
 from stemwise_api.service import Limit, Offset, Served, Service, Tenant, Wait
+from stemwise_api.visits import VISIT
 
 V = TypeVar("V", bound=RunView)
 
 _EVENT_INTERVAL_SECONDS = 0.05
+_LOOK_AGAIN_SECONDS = 5
+"""How soon a wait notices that its client has gone, or that the network swallowed a notification."""
 
 
 class WorkRequest(Fields, Effort):
@@ -29,26 +32,51 @@ async def read(service: Service, program: Program[Any, V], tenant: str, run_id: 
     return await run_in_threadpool(lambda: program.view(*service.store.runs.get(tenant, program.kind, run_id)))
 
 
-async def settled(service: Service, program: Program[Any, V], tenant: str, run_id: str, wait: float) -> V:
-    """The work, once it no longer computes or the wait is over."""
-    deadline = asyncio.get_running_loop().time() + wait
+async def settled(
+    service: Service, program: Program[Any, V], tenant: str, run_id: str, wait: float, *, computing: bool = False
+) -> V:
+    """The work, once it no longer computes or the wait is over. If it is known to be `computing`, the wait is first."""
+    now = asyncio.get_running_loop().time
+    deadline = now() + wait
     with service.events.watch(run_id, progress=False) as changed:
         while True:
+            if computing and wait and not service.events.closed:
+                await _until(changed, min(deadline, now() + _LOOK_AGAIN_SECONDS))
             changed.clear()
             view = await read(service, program, tenant, run_id)
-            if view.status != "computing" or asyncio.get_running_loop().time() >= deadline:
+            computing = view.status == "computing"
+            if not computing or now() >= deadline or service.events.closed:
                 return view
-            with suppress(TimeoutError):
-                async with asyncio.timeout_at(deadline):
-                    await changed.wait()
+            if await VISIT.get().request.is_disconnected():
+                return view
+
+
+async def _until(changed: asyncio.Event, deadline: float) -> None:
+    with suppress(TimeoutError):
+        async with asyncio.timeout_at(deadline):
+            await changed.wait()
 
 
 async def perform(service: Service, program: Program[Any, V], transition: Callable[[], Run], wait: float) -> V:
     """Make a transition, then wait. Once it is committed the answer is a success, even if the store then goes away."""
-    run = await run_in_threadpool(transition)
+    with service.events.record() as meanwhile:
+        run = await run_in_threadpool(_once, service, program.kind, transition)
+    computing = run.status == "computing" and not meanwhile.may_have_settled(run.id)
     with suppress(StemwiseError):
-        return await settled(service, program, run.tenant, run.id, wait)
+        return await settled(service, program, run.tenant, run.id, wait, computing=computing)
     return program.view(run, Counts())
+
+
+def _once(service: Service, kind: str, transition: Callable[[], Run]) -> Run:
+    """A repeated request is always refused, by the store if by nothing before it. Only then is its receipt read."""
+    try:
+        run = transition()
+        service.store.receipts.keep(run.id)
+    except StemwiseError as error:
+        if error.code == "unavailable" or not (earlier := service.store.receipts.earlier()):
+            raise
+        return service.run(VISIT.get().tenant, kind, earlier)
+    return run
 
 
 async def _changes(
@@ -65,7 +93,7 @@ async def _changes(
                 return
             last = view
             await asyncio.sleep(_EVENT_INTERVAL_SECONDS)
-            await changed.wait()
+            await _until(changed, asyncio.get_running_loop().time() + _LOOK_AGAIN_SECONDS)
 
 
 def work_router(program: Program[Any, V], collection: str) -> APIRouter:
@@ -91,7 +119,7 @@ def work_router(program: Program[Any, V], collection: str) -> APIRouter:
     async def follow(id: str, service: Served, tenant: Tenant) -> EventSourceResponse:
         """Server-sent events. Each holds the whole present state, and the stream ends when the work does."""
         await read(service, program, tenant, id)
-        return EventSourceResponse(_changes(service, program, tenant, id))
+        return EventSourceResponse(_changes(service, program, tenant, id), send_timeout=60)
 
     @router.post("/{id}/cancel", response_model=view, name=f"cancel_{kind}")
     async def cancel(id: str, service: Served, tenant: Tenant) -> V:

@@ -16,7 +16,7 @@ def connect(url: str | None) -> Iterator["Client"]:
     with ExitStack() as cleanup:
         if not url:
             with working("Starting a private service"):
-                url = cleanup.enter_context(Stack()).url
+                url = cleanup.enter_context(cleanup.enter_context(Stack()).supervised()).url
         from stemwise.client import Client
 
         yield cleanup.enter_context(Client(url))

@@ -10,7 +10,7 @@ from typing import Annotated, NoReturn
 import typer
 from pydantic import ValidationError
 
-from stemwise.errors import StemwiseError, describe
+from stemwise.errors import StemwiseError, describe, describe_faults
 from stemwise_cli import commands
 from stemwise_cli.text import printable
 
@@ -54,7 +54,7 @@ def main() -> None:
     except ValidationError as error:
         if error.title not in ("Settings", "Limits"):
             _fail(f"the service gave an answer that is not understood: {describe(error)}")
-        _fail("; ".join(f"STEMWISE_{str(fault['loc'][0]).upper()}: {fault['msg']}" for fault in error.errors()))
+        _fail(describe_faults([{**fault, "loc": [f"STEMWISE_{fault['loc'][0]}".upper()]} for fault in error.errors()]))
     except OSError as error:
         _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except KeyboardInterrupt:

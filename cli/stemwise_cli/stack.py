@@ -1,69 +1,42 @@
 """The whole service under one supervisor: the embedded server, a worker pool and the API."""
 
-import fcntl
-import logging
 import os
-import signal
-import subprocess
 import sys
+import threading
 import time
-from collections.abc import Mapping, Sequence
-from contextlib import ExitStack, suppress
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import IO, Self
+from typing import Any, Self
 
 import httpx
 
 from stemwise.errors import StemwiseError
-from stemwise.processes import die_with_parent
-from stemwise_cli.embedded import server_command, socket_folder
+from stemwise.settings import Settings
+from stemwise_cli.children import Child
+from stemwise_cli.embedded import SERVER_LOG, embedded_server, socket_folder
 from stemwise_cli.listening import LOOPBACK, listen
 
+REVIVE_SECONDS = 0.25
 _START_SECONDS = 120
-_STOP_SECONDS = 40
-
-log = logging.getLogger(__name__)
+_STOP_SECONDS = 20
+"""Beyond the time for draining."""
+_FOR_A_SHARED_SERVICE = (
+    "api_keys",
+    "retention_seconds",
+    "max_requests_per_second",
+    "max_request_burst",
+    "max_queued_work",
+    "max_open_streams",
+    "max_open_requests",
+    "log_level",
+    "log_format",
+)
+"""The settings that a private stack does not take from the environment."""
 
 
 def default_workers() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-@dataclass
-class Child:
-    """A process in a group of its own, so that Ctrl-C reaches only the supervisor, and it ends with its children."""
-
-    name: str
-    command: Sequence[str]
-    environment: Mapping[str, str]
-    descriptors: Sequence[int] = ()
-    output: IO[bytes] | None = None
-    process: "subprocess.Popen[bytes]" = field(init=False)
-
-    def start(self) -> None:
-        self.process = subprocess.Popen(
-            self.command,
-            env=self.environment,
-            pass_fds=self.descriptors,
-            stdin=subprocess.DEVNULL,
-            stdout=self.output,
-            stderr=self.output,
-            start_new_session=True,
-            preexec_fn=die_with_parent,
-        )
-
-    def stop(self, seconds: float) -> None:
-        """Ask, wait so long, then kill whatever is left of the group."""
-        try:
-            if seconds:
-                self.process.terminate()
-                with suppress(subprocess.TimeoutExpired):
-                    self.process.wait(seconds)
-        finally:
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(self.process.pid, signal.SIGKILL)
-            self.process.wait()
 
 
 class Stack:
@@ -80,14 +53,17 @@ class Stack:
     ) -> None:
         self._data_dir, self._host, self._port = data_dir, host, port
         self._workers = workers or default_workers()
-        self.environment = {**os.environ, **(environment or {})}
+        ignored = () if data_dir else [f"STEMWISE_{name.upper()}" for name in _FOR_A_SHARED_SERVICE]
+        inherited = {name: value for name, value in os.environ.items() if name.upper() not in ignored}
+        quiet = {"STEMWISE_LOG_LEVEL": "warning"} | ({} if data_dir else {"STEMWISE_LOG_FORMAT": "text"})
+        self.environment = {**quiet, **inherited, **(environment or {})}
         self.children: dict[str, Child] = {}
-        self._log: Path | None = None
+        self._logs: dict[str, Path] = {}
         self.url = ""
 
     def __enter__(self) -> Self:
         with ExitStack() as self._cleanup:
-            self._start()
+            self._start(_settings_in(self.environment))
             self._wait_until_ready()
             self._cleanup = self._cleanup.pop_all()
         return self
@@ -96,62 +72,78 @@ class Stack:
         self._cleanup.close()
 
     def revive(self) -> None:
-        """Start again any child that has ended."""
+        """Start again any child that has ended. It lives no longer than the thread that calls this."""
         for child in self.children.values():
-            if (code := child.process.poll()) is not None:
-                log.warning("the %s ended with code %d, and is started again", child.name, code)
-                child.stop(0)
-                child.start()
+            child.revive()
 
-    def _start(self) -> None:
+    @contextmanager
+    def supervised(self) -> Iterator[Self]:
+        """Revive children in the background, for a caller that has other things to do."""
+        done = threading.Event()
+
+        def supervise() -> None:
+            while not done.wait(REVIVE_SECONDS):
+                self.revive()
+
+        (thread := threading.Thread(target=supervise, daemon=True)).start()
+        try:
+            yield self
+        finally:
+            done.set()
+            thread.join()
+
+    def _start(self, settings: Settings) -> None:
         cleanup, private = self._cleanup, self._data_dir is None
-        embedded = private or not self.environment.get("STEMWISE_REDIS_URL")
         scratch = Path(cleanup.enter_context(socket_folder()))
         data_dir = (self._data_dir or scratch).resolve()
-        if embedded:
-            self._lock(data_dir)
-        listener = cleanup.enter_context(listen(self._host, self._port))
-        host = {"0.0.0.0": LOOPBACK, "::": "::1"}.get(self._host, self._host)
+        children = []
+        if private or settings.redis_url is None:
+            server = embedded_server(data_dir, scratch, durable=not private, megabytes=settings.store_memory_mb)
+            store, self.environment["STEMWISE_REDIS_URL"] = cleanup.enter_context(server)
+            children.append(store)
+            self._logs["store"] = data_dir / SERVER_LOG
+        listener = cleanup.enter_context(listen(self._host, self._port, with_keys=settings.api_keys is not None))
+        host = {"": LOOPBACK, "0.0.0.0": LOOPBACK, "::": "::1"}.get(self._host, self._host)
         self.url = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
-        output = None
-        if private:
-            self._log = scratch / "stack.log"
-            output = cleanup.enter_context(self._log.open("ab"))
         stemwise = [sys.executable, "-P", "-m", "stemwise_cli"]
-        children = [
-            Child("worker", [*stemwise, "worker", "--concurrency", str(self._workers)], self.environment, (), output),
-            Child(
-                "api", [*stemwise, "api", "--fd", str(listener.fileno())], self.environment, [listener.fileno()], output
-            ),
+        children += [
+            Child("worker", [*stemwise, "worker", "--concurrency", str(self._workers)], self.environment),
+            Child("api", [*stemwise, "api", "--fd", str(listener.fileno())], self.environment, [listener.fileno()]),
         ]
-        if embedded:
-            self.environment["STEMWISE_REDIS_URL"] = f"unix://{scratch / 'redis.sock'}"
-            command = server_command(data_dir, scratch / "redis.sock", durable=not private)
-            children.insert(0, Child("store", command, self.environment, (), output))
         for child in children:
+            if private:
+                log = self._logs.setdefault(child.name, scratch / f"{child.name}.log")
+                child.output = cleanup.enter_context(log.open("ab"))
             child.start()
             self.children[child.name] = child
-            cleanup.callback(child.stop, 0 if private else _STOP_SECONDS)
-
-    def _lock(self, data_dir: Path) -> None:
-        data_dir.mkdir(parents=True, exist_ok=True, mode=0o700)
-        lock = self._cleanup.enter_context((data_dir / "lock").open("w"))
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            detail = f"another `stemwise serve` is using {data_dir}; stop it, or choose another --data-dir"
-            raise StemwiseError("conflict", detail) from None
+            cleanup.callback(child.stop, 0 if private else settings.drain_seconds + _STOP_SECONDS)
 
     def _wait_until_ready(self) -> None:
-        deadline, cause = time.monotonic() + _START_SECONDS, "it did not answer in time"
+        deadline, answer = time.monotonic() + _START_SECONDS, "it did not answer in time"
         with httpx.Client(timeout=0.5, trust_env=False) as http:
             while time.monotonic() < deadline:
-                if ended := [child.name for child in self.children.values() if child.process.poll() is not None]:
-                    cause = f"the {ended[0]} ended"
-                    break
+                for child in self.children.values():
+                    if child.process.poll() is not None:
+                        raise _failed_start(f"the {child.name} ended", *self._last_words(child.name))
                 with suppress(httpx.TransportError):
-                    if http.get(f"{self.url}/readyz").is_success:
+                    if (response := http.get(f"{self.url}/readyz")).is_success:
                         return
+                    answer = response.json()["detail"]
                 time.sleep(0.05)
-        last_words = self._log.read_text(errors="replace").strip().splitlines()[-1:] if self._log else []
-        raise StemwiseError("unavailable", ": ".join(["the service could not start", cause, *last_words]))
+        raise _failed_start(answer)
+
+    def _last_words(self, name: str) -> list[str]:
+        log = self._logs.get(name)
+        return log.read_text(errors="replace").strip().splitlines()[-1:] if log and log.exists() else []
+
+
+def _failed_start(*causes: str) -> StemwiseError:
+    return StemwiseError("unavailable", ": ".join(["the service could not start", *causes]))
+
+
+def _settings_in(environment: Mapping[str, str]) -> Settings:
+    """As the children will read them, whatever this process's own environment holds."""
+    given = {name.upper(): value for name, value in environment.items()}
+    fields = Settings.model_fields.items()
+    values: dict[str, Any] = {name: given.get(f"STEMWISE_{name.upper()}") or field.default for name, field in fields}
+    return Settings(**values)

@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from stemwise.errors import ErrorInfo, StemwiseError
-from stemwise.jobs.diagnosis import diagnosis_for
+from stemwise.jobs.diagnosis import diagnosis_for, explained
 from stemwise.problem.summary import Problem
 from stemwise.runs.base import Run, program_for
 from stemwise.runs.history import branch_state, plans_named
@@ -17,6 +17,7 @@ from stemwise.steps import Answered, End, Solve, Solved, Start, Wait
 from stemwise.store import Store
 from stemwise.store.runs import Endowment
 from stemwise.subproblem import Effort, Order, Result, Subproblem
+from stemwise.tracing import note_work
 from stemwise.wakeups import Wakeups
 
 Step = Solve[BaseModel] | Wait[BaseModel] | End[BaseModel]
@@ -25,12 +26,16 @@ log = logging.getLogger(__name__)
 
 
 class Orchestrator:
-    """`working` is for a worker, which takes one job of each round that it starts without being woken."""
+    """`working` is for a worker, which takes one job of each round that it starts without being woken.
 
-    def __init__(self, store: Store, wakeups: Wakeups, *, working: bool = False) -> None:
+    `quota` is for the API: the most runs of one tenant that requests may set computing.
+    """
+
+    def __init__(self, store: Store, wakeups: Wakeups, *, working: bool = False, quota: int | None = None) -> None:
         self._store = store
         self._wakeups = wakeups
         self._working = working
+        self._quota = quota
 
     def start(
         self,
@@ -106,14 +111,9 @@ class Orchestrator:
 
     def advance(self, run_id: str, revision: int, *, give_up: StemwiseError | None = None) -> None:
         """Apply a complete round. Harmless if it has been applied already."""
-        found = self._store.runs.find(run_id)
-        if found is None or found[0].revision != revision:
-            return
-        run = found[0]
-        results = self._store.runs.results(run)
-        if len(results) != found[1].progress.total:
-            return
-        self._commit(*_after_round(run, [Result.failure(give_up)] if give_up else results))
+        if complete := self._store.runs.complete_round(run_id, revision):
+            run, results = complete
+            self._commit(*_after_round(run, [Result.failure(give_up)] if give_up else results))
 
     def _take(self, run: Run, step: Step, endowment: Endowment | None = None) -> Run:
         after, orders = _apply(run, step)
@@ -124,8 +124,13 @@ class Orchestrator:
     def _commit(self, run: Run, orders: Sequence[Order] = (), endowment: Endowment | None = None) -> bool:
         program = program_for(run.kind)
         remember = program.keeps_history and run.status in ("waiting", "done")
-        if not self._store.runs.commit(run, program.queue, orders, remember=remember, endowment=endowment):
+        if not self._store.runs.commit(
+            run, program.queue, orders, remember=remember, endowment=endowment, quota=self._quota
+        ):
             return False
+        note_work(run.kind, run.id)
+        fields = {"revision": run.revision, "jobs": len(orders), "code": run.error and run.error.code}
+        log.info("%s is %s", run.kind, run.status, extra={"fields": fields})
         self._wakeups.send(program.queue, len(orders) - self._working)
         return True
 
@@ -133,7 +138,7 @@ class Orchestrator:
 def _after_round(run: Run, results: Sequence[Result]) -> tuple[Run, list[Order]]:
     error = next((result.error for result in results if result.error), None)
     if run.error:  # The round was a diagnosis. If it came to nothing, the plain error stands.
-        return _next(run, status="failed", error=error if error and error.code == run.error.code else run.error), []
+        return _next(run, status="failed", error=explained(run.error, error)), []
     if error is None:
         program = program_for(run.kind)
         try:

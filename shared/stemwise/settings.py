@@ -1,17 +1,38 @@
 """How the service is run. The limits on a model's size are in `limits`."""
 
-from pydantic import Field, SecretStr
+import re
+from typing import Literal
+
+from pydantic import Field, SecretStr, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from stemwise.errors import StemwiseError
+
+DEFAULT_TENANT = "default"
+TENANT = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}"
+_KEY = r"[A-Za-z0-9_.~+/=-]{16,256}"
 
 
 class Settings(BaseSettings):
     """Each setting is read from the environment variable `STEMWISE_<NAME>`."""
 
-    model_config = SettingsConfigDict(env_prefix="STEMWISE_", env_ignore_empty=True, frozen=True)
+    model_config = SettingsConfigDict(
+        env_prefix="STEMWISE_", env_ignore_empty=True, frozen=True, hide_input_in_errors=True, allow_inf_nan=False
+    )
 
     redis_url: SecretStr | None = Field(default=None, description="`redis://`, `rediss://` or `unix://`.")
+    store_memory_mb: int | None = Field(default=None, gt=0, description="Memory of the embedded server.")
+    retention_seconds: float | None = Field(default=None, gt=0, description="How long what is not used is kept.")
+    idempotency_seconds: int = Field(default=86_400, gt=0, description="How long an `Idempotency-Key` is kept.")
+
+    api_keys: SecretStr | None = Field(default=None, description="`tenant:key`, separated by commas or spaces.")
+    max_requests_per_second: float = Field(default=2000, gt=0, description="For a tenant, at each API process.")
+    max_request_burst: int | None = Field(default=None, gt=0, description="Requests at once; 5 s' worth without it.")
+    max_queued_work: int = Field(default=2000, gt=0, description="A tenant's pieces of work that compute at once.")
+    max_open_streams: int = Field(default=500, gt=0, description="A tenant's event streams, at each API process.")
+    max_open_requests: int = Field(default=2000, gt=0, description="A tenant's other requests, at each API process.")
+    max_json_bytes: int = Field(default=2**20, gt=0, description="Largest body that is not a model or a batch.")
+
     time_limit: float = Field(default=900, gt=0, description="Seconds for a job whose request sets no limit.")
     lease_seconds: float = Field(default=10, ge=1, description="How long a silent worker keeps its job.")
     drain_seconds: float = Field(default=20, ge=0, description="How long a job may go on after SIGTERM.")
@@ -20,6 +41,25 @@ class Settings(BaseSettings):
         default=5_000_000, ge=0, description="Coefficients that a process caches, beyond the model in use."
     )
 
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    log_format: Literal["json", "text"] = "json"
+
+    @field_validator("log_level", "log_format", mode="before")
+    @classmethod
+    def _in_any_case(cls, value: str) -> str:
+        return value.lower()
+
+    @field_validator("api_keys")
+    @classmethod
+    def _well_formed(cls, keys: SecretStr | None) -> SecretStr | None:
+        if keys is not None:
+            _tenants_by_key(keys)
+        return keys
+
+    @property
+    def tenants_by_key(self) -> dict[str, str]:
+        return {} if self.api_keys is None else _tenants_by_key(self.api_keys)
+
     @property
     def store_url(self) -> str:
         if self.redis_url is None:
@@ -27,3 +67,20 @@ class Settings(BaseSettings):
                 "invalid_settings", "set STEMWISE_REDIS_URL, or run `stemwise serve`, which starts a server of its own"
             )
         return self.redis_url.get_secret_value()
+
+
+def _tenants_by_key(keys: SecretStr) -> dict[str, str]:
+    """A fault is named by its entry's number, because any part of the entry may be the secret."""
+    tenants: dict[str, str] = {}
+    for number, entry in enumerate(keys.get_secret_value().replace(",", " ").split(), 1):
+        if not (found := re.fullmatch(f"(?:({TENANT}):)?({_KEY})", entry)):
+            raise ValueError(
+                f"entry {number} is not `tenant:key`; a tenant has letters, digits and _.-, "
+                "and a key 16 to 256 letters, digits and _.~+/=-"
+            )
+        tenant = found[1] or DEFAULT_TENANT
+        if tenants.setdefault(found[2], tenant) != tenant:
+            raise ValueError(f"entry {number} repeats the key of another tenant")
+    if not tenants:
+        raise ValueError("it holds no key; give `tenant:key`, or leave it unset")
+    return tenants

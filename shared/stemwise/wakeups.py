@@ -1,11 +1,14 @@
 """Celery as a doorbell. A message says only that a queue has work; the work itself is claimed from the store."""
 
 import logging
-from urllib.parse import parse_qs, unquote, urlsplit
+from typing import Any
+from urllib.parse import quote
 
 from celery import Celery
+from redis.connection import parse_url
 
 from stemwise.runs.base import Queue
+from stemwise.store.connection import ANSWER_SECONDS, CONNECT_SECONDS
 from stemwise.store.jobs import wakeup_queue
 
 TASK = "stemwise.work"
@@ -18,14 +21,16 @@ log = logging.getLogger(__name__)
 def celery_app(store_url: str) -> Celery:
     app = Celery("stemwise", set_as_current=False)
     app.conf.update(
-        broker_url=_broker_url(store_url),
-        broker_use_ssl=_tls(store_url),
+        **_broker(store_url),
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
-        broker_connection_timeout=2,
+        broker_connection_timeout=CONNECT_SECONDS,
         broker_channel_error_retry=True,
         broker_transport_options={
-            "socket_connect_timeout": 2,
+            "socket_connect_timeout": CONNECT_SECONDS,
+            "socket_timeout": ANSWER_SECONDS,
+            "max_retries": 0,
+            "ack_emulation": False,  # It would write each message twice more, to redeliver what the sweeper resends.
             "queue_order_strategy": "priority",
             "priority_steps": [0],
         },
@@ -37,6 +42,8 @@ def celery_app(store_url: str) -> Celery:
         task_publish_retry=False,
         worker_disable_prefetch=True,
         worker_prefetch_multiplier=1,
+        worker_lost_wait=0.5,
+        worker_proc_alive_timeout=60,
         worker_enable_remote_control=False,
         worker_hijack_root_logger=False,
         worker_redirect_stdouts=False,
@@ -44,20 +51,23 @@ def celery_app(store_url: str) -> Celery:
     return app
 
 
-def _broker_url(store_url: str) -> str:
-    url = urlsplit(store_url)
-    if url.scheme != "unix":
-        return url._replace(query="").geturl()
-    database = parse_qs(url.query).get("db", ["0"])[0]
-    return f"redis+socket://{url.netloc}{unquote(url.path)}?virtual_host={database}"
-
-
-def _tls(store_url: str) -> dict[str, object] | None:
-    url = urlsplit(store_url)
-    if url.scheme != "rediss":
-        return None
-    given = {key: values[0] for key, values in parse_qs(url.query).items() if key.startswith("ssl_")}
-    return {"ssl_cert_reqs": "required", **given}
+def _broker(store_url: str) -> dict[str, Any]:
+    """The store's address as redis-py reads it, in Celery's terms, so that both reach the same database."""
+    given = parse_url(store_url)  # type: ignore[no-untyped-call]
+    user = ":".join(quote(given.get(part, ""), safe="") for part in ("username", "password"))
+    login, database = "" if user == ":" else f"{user}@", given.get("db", 0)
+    if "path" in given:
+        url = f"redis+socket://{login}{given['path']}?virtual_host={database}"
+    else:
+        host = given.get("host", "localhost")
+        url = f"redis://{login}{f'[{host}]' if ':' in host else host}:{given.get('port', 6379)}/{database}"
+    tls = {"ssl_cert_reqs": "required"} | {name: value for name, value in given.items() if name.startswith("ssl_")}
+    return {
+        # Not `broker_url`, which another program's CELERY_BROKER_URL in the environment would override.
+        "broker_read_url": url,
+        "broker_write_url": url,
+        "broker_use_ssl": tls if store_url.lower().startswith("rediss:") else None,
+    }
 
 
 class Wakeups:

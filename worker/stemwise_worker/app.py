@@ -1,11 +1,19 @@
 """The Celery worker: a prefork pool in which each process owns one solving process."""
 
+import logging
+import os
 import threading
 import time
+import warnings
 from collections.abc import Sequence
 from multiprocessing.sharedctypes import RawValue
+from pathlib import Path
+from typing import Any
 
 from celery import signals
+from celery.exceptions import SecurityWarning
+from celery.worker.consumer import Consumer
+from celery.worker.state import maybe_shutdown
 
 from stemwise.orchestrator import Orchestrator
 from stemwise.runs.base import QUEUES, Queue
@@ -16,8 +24,18 @@ from stemwise.wakeups import TASK, Wakeups, celery_app
 from stemwise_worker.runner import Runner
 from stemwise_worker.sweeper import keep_sweeping
 
+log = logging.getLogger(__name__)
 
-def run_worker(settings: Settings, concurrency: int, queues: Sequence[Queue] = QUEUES) -> int:
+
+class _Consumer(Consumer):  # type: ignore[misc]
+    def ensure_connected(self, conn: Any) -> Any:
+        """Try every half second. Celery's own pauses grow to 30 s, for which a store that is back would stand idle."""
+        return conn.ensure_connection(interval_start=0.5, interval_step=0, interval_max=0.5, callback=maybe_shutdown)
+
+
+def run_worker(
+    settings: Settings, concurrency: int, queues: Sequence[Queue] = QUEUES, alive_file: Path | None = None
+) -> int:
     """Work until SIGTERM, and return the exit code."""
     queues = [queue for queue in QUEUES if queue in queues]
     Store(settings)  # Refuses a bad URL now, and not in every pool process.
@@ -29,7 +47,7 @@ def run_worker(settings: Settings, concurrency: int, queues: Sequence[Queue] = Q
         store, wakeups = Store(settings), Wakeups(app)
         orchestrator = Orchestrator(store, wakeups, working=True)
         runners.append(Runner(settings, store, orchestrator, queues, lambda: stopping.value))
-        arguments = (settings, store, wakeups, lambda: stopping.value)
+        arguments = (settings, store, wakeups, lambda: stopping.value, alive_file)
         threading.Thread(target=keep_sweeping, args=arguments, daemon=True).start()
 
     def stop_process(**_: object) -> None:
@@ -47,8 +65,10 @@ def run_worker(settings: Settings, concurrency: int, queues: Sequence[Queue] = Q
     signals.worker_process_shutdown.connect(stop_process, weak=False)
     signals.worker_shutting_down.connect(begin_stopping, weak=False)
     signals.setup_logging.connect(lambda **_: None, weak=False)  # Keeps Celery from replacing the handlers.
+    warnings.simplefilter("ignore", SecurityWarning)  # About root and pickle, which is never accepted.
     worker = app.Worker(
         pool_cls="prefork",
+        consumer_cls=_Consumer,
         concurrency=concurrency,
         queues=[wakeup_queue(queue) for queue in queues],
         without_gossip=True,
@@ -56,5 +76,7 @@ def run_worker(settings: Settings, concurrency: int, queues: Sequence[Queue] = Q
         without_heartbeat=True,
         quiet=True,
     )
+    log.info("worker started", extra={"fields": {"concurrency": concurrency, "queues": ",".join(queues)}})
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Celery prints there as it stops, in the midst of a log of JSON.
     worker.start()
     return int(worker.exitcode or 0)

@@ -12,6 +12,7 @@ from stemwise.runs.base import Queue
 from stemwise.settings import Settings
 from stemwise.store import Store
 from stemwise.store.jobs import Delivery, Job
+from stemwise.tracing import note, note_work, traced
 from stemwise_worker.failures import MOST_DEATHS, crashed, failed_delivery, over_memory
 from stemwise_worker.outcomes import out_of_time
 from stemwise_worker.solver_process import SolverDied, SolverProcess
@@ -45,7 +46,8 @@ class Runner:
         """Run jobs until none is waiting."""
         try:
             while not self._stopping_since() and self._ready() and (job := self._store.jobs.claim(self._queues)):
-                self._run(job)
+                with traced(job_id=f"{job.id}.{job.attempt}"):
+                    self._run(job)
         except StemwiseError as error:
             log.warning("work paused: %s", error.detail)
 
@@ -67,16 +69,25 @@ class Runner:
         self._solver = SolverProcess(self._queues)
 
     def _run(self, job: Job) -> None:
+        note_work(job.kind, job.run)
         given_up = crashed() if job.deaths >= MOST_DEATHS else None
         if job.order is None:
-            self._patiently(lambda: self._orchestrator.advance(job.run, job.revision, give_up=given_up))
+            self._patiently(job, lambda: self._orchestrator.advance(job.run, job.revision, give_up=given_up))
             return
-        delivery = failed_delivery(job, given_up) if given_up else self._solve(job)
-        if delivery and self._patiently(lambda: self._store.jobs.finish(job, delivery)):
-            self._patiently(lambda: self._orchestrator.advance(job.run, job.revision))
+        note(tenant=job.order.tenant)
+        started = time.monotonic()
+        if not (delivery := failed_delivery(job, given_up) if given_up else self._solve(job)):
+            return
+        seconds, result = time.monotonic() - started, delivery.result
+        last = self._patiently(job, lambda: self._store.jobs.finish(job, delivery, seconds))
+        fields = {"kind": job.order.subproblem["kind"], "status": result.status, "seconds": round(seconds, 4)}
+        log.info("job finished", extra={"fields": fields | {"warm": result.warm}})
+        if last:
+            self._patiently(last, lambda: self._orchestrator.advance(job.run, job.revision))
 
     def _solve(self, job: Job) -> Delivery | None:
         """None if the job went back in line, or is no longer wanted."""
+        died, used = False, self._solver.used
         try:
             self._solver.send(job)
             if self._watch(job):
@@ -84,16 +95,19 @@ class Runner:
                     return delivery
                 time.sleep(_TICK_SECONDS)
             else:
+                log.info("job stopped")
                 self._replace_solver()
-            died = False
         except SolverDied:
-            log.warning("the solving process died during job %s", job.id)
+            log.warning("the solving process died")
             self._replace_solver()
             died = True
         except StemwiseError as limit:
+            log.warning("the solving process was stopped", extra={"fields": {"code": limit.code}})
             self._replace_solver()
-            return failed_delivery(job, limit)
-        self._patiently(lambda: self._store.jobs.hand_back(job, died=died))
+            # Memory that earlier jobs left behind is not this one's fault, so only a fresh process can fail it.
+            if limit.code != "memory_limit" or not used:
+                return failed_delivery(job, limit)
+        self._patiently(job, lambda: self._store.jobs.hand_back(job, died=died))
         return None
 
     def _watch(self, job: Job) -> bool:
@@ -103,12 +117,12 @@ class Runner:
         seconds = job.order.effort.time_limit or settings.time_limit
         started = renewed = time.monotonic()
         while not self._solver.answered(_TICK_SECONDS):
-            now, stopping = time.monotonic(), self._stopping_since()
+            now = time.monotonic()
             if now > started + seconds + _GRACE_SECONDS:
                 raise out_of_time(seconds)
             if settings.memory_limit_mb and self._solver.megabytes > settings.memory_limit_mb:
                 raise over_memory(settings.memory_limit_mb)
-            if stopping and now > stopping + settings.drain_seconds:
+            if self._drained():
                 return False
             if now > renewed + min(_RENEW_SECONDS, settings.lease_seconds / 5):
                 renewed = now
@@ -117,12 +131,18 @@ class Runner:
                         return False
         return True
 
-    def _patiently(self, call: Callable[[], T]) -> T:
+    def _patiently(self, job: Job, call: Callable[[], T]) -> T:
         """Wait out a store that is down or full, so that a finished solve is not thrown away."""
         while True:
             try:
                 return call()
             except StemwiseError as error:
-                if error.code not in ("unavailable", "storage_full") or self._stopping_since():
+                if error.code not in ("unavailable", "storage_full") or self._drained():
                     raise
             time.sleep(2 * _TICK_SECONDS)
+            with suppress(StemwiseError):
+                self._store.jobs.renew(job)
+
+    def _drained(self) -> bool:
+        since = self._stopping_since()
+        return bool(since) and time.monotonic() > since + self._settings.drain_seconds

@@ -35,6 +35,7 @@ class SolverProcess:
                 env=_ONE_THREAD | os.environ,
             )
         self._greeted = False
+        self.used = False
 
     @property
     def alive(self) -> bool:
@@ -53,6 +54,7 @@ class SolverProcess:
             self._greeted = True
 
     def send(self, job: Job) -> None:
+        self.used = True
         try:
             self._pipe.send_bytes(job.model_dump_json().encode())
         except OSError:

@@ -9,12 +9,14 @@ from multiprocessing.connection import Connection
 import numpy as np
 
 from stemwise.errors import StemwiseError
+from stemwise.logs import start_logging
 from stemwise.problem.cache import ModelCache
 from stemwise.problem.codec import pack
-from stemwise.processes import die_with_parent
+from stemwise.processes import die_with_parent, volunteer_for_oom_kill
 from stemwise.settings import Settings
 from stemwise.store import Store
 from stemwise.store.jobs import Job
+from stemwise.tracing import note_work, traced
 from stemwise_worker.clock import Clock
 from stemwise_worker.dispatch import dispatch, handler_for
 from stemwise_worker.workspace import Loaded, Workspace
@@ -40,7 +42,7 @@ class _StoreSource:
 
 def serve(pipe: Connection, takes_interactive: bool) -> None:
     """Answer each job with its delivery, or with nothing if the store was out of reach."""
-    settings = Settings()
+    start_logging(settings := Settings())
     store = Store(settings)
     models = ModelCache(store.problems.model, Loaded, settings.model_cache_coefficients)
     handler_for("optimise")
@@ -54,7 +56,9 @@ def serve(pipe: Connection, takes_interactive: bool) -> None:
         clock = Clock(order.effort.time_limit or settings.time_limit)
         workspace = Workspace(source, order.problem_id, f"{job.id}.{job.attempt}", clock, order.effort.gap, job.deaths)
         try:
-            result = dispatch(order.subproblem, workspace)
+            with traced(job_id=workspace.job_id, tenant=order.tenant):
+                note_work(job.kind, job.run)
+                result = dispatch(order.subproblem, workspace)
         except StemwiseError:
             pipe.send_bytes(b"")
             continue
@@ -68,6 +72,7 @@ def serve(pipe: Connection, takes_interactive: bool) -> None:
 
 if __name__ == "__main__":
     die_with_parent()
+    volunteer_for_oom_kill()
     for ignored in (signal.SIGINT, signal.SIGTERM):  # The owner decides whether a job drains or stops.
         signal.signal(ignored, signal.SIG_IGN)
     try:

@@ -28,6 +28,6 @@ async def live() -> Health:
 @router.get("/readyz")
 def ready(service: Served) -> Readiness:
     """Redis and at least one worker answer."""
-    if not (workers := service.store.jobs.workers()):
+    if not (workers := service.store.jobs.census().workers):
         raise StemwiseError("unavailable", "no worker is running")
     return Readiness(workers=workers)

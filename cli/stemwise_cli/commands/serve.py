@@ -6,28 +6,32 @@ from typing import Annotated
 import typer
 
 from stemwise_cli import options as shared
-from stemwise_cli.listening import LOOPBACK
-from stemwise_cli.logs import start_logging
+from stemwise_cli.embedded import DATA_DIR
+from stemwise_cli.listening import LOOPBACK, check_exposure
 
 
 def serve(
     port: shared.Port = 8000,
-    data_dir: Annotated[Path, typer.Option(help="Where the embedded server keeps its data.")] = Path("stemwise-data"),
+    data_dir: Annotated[Path, typer.Option(help="Where the embedded server keeps its data.")] = DATA_DIR,
     workers: Annotated[int | None, typer.Option(min=1, help="Solving processes; one for each core without it.")] = None,
+    host: Annotated[str, typer.Option(help="The address to listen on. All but loopback need API keys.")] = LOOPBACK,
 ) -> None:
     """Run the whole service on this machine: store, workers and API."""
     from stemwise.limits import Limits
+    from stemwise.logs import start_logging
     from stemwise.settings import Settings
-    from stemwise_cli.stack import Stack
+    from stemwise_cli.stack import REVIVE_SECONDS, Stack
 
-    Settings(), Limits()  # A bad setting is named here, and not by each child.
-    start_logging()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    settings, _ = Settings(), Limits()  # A bad setting is named here, and not by each child.
+    check_exposure(host, with_keys=settings.api_keys is not None)
+    start_logging(settings)
+    for stop in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(stop, signal.default_int_handler)
     try:
-        with Stack(data_dir=data_dir, host=LOOPBACK, port=port, workers=workers) as stack:
+        with Stack(data_dir=data_dir, host=host, port=port, workers=workers) as stack:
             print(f"Stemwise is ready at {stack.url} (Ctrl-C stops it)", flush=True)
             while True:
-                time.sleep(0.25)
+                time.sleep(REVIVE_SECONDS)
                 stack.revive()
     except KeyboardInterrupt:
         return

@@ -1,9 +1,9 @@
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from stemwise.errors import StemwiseError, unknown
-from stemwise_cli.logs import start_logging
 
 
 def worker(
@@ -13,8 +13,10 @@ def worker(
     queue: Annotated[
         list[str] | None, typer.Option(metavar="interactive|batch", help="Take only this queue. Both without it.")
     ] = None,
+    alive_file: Annotated[Path | None, typer.Option(help="A file to touch every second, for a health check.")] = None,
 ) -> None:
     """Run a pool of workers alone, on the Redis server at STEMWISE_REDIS_URL."""
+    from stemwise.logs import start_logging
     from stemwise.runs.base import QUEUES
     from stemwise.settings import Settings
     from stemwise_cli.stack import default_workers
@@ -23,6 +25,6 @@ def worker(
     for name in queue or ():
         if name not in QUEUES:
             raise StemwiseError("invalid_settings", f"--queue: {unknown('queue', name, QUEUES)}")
-    start_logging()
+    start_logging(settings := Settings())
     queues = [name for name in QUEUES if not queue or name in queue]
-    raise typer.Exit(run_worker(Settings(), concurrency or default_workers(), queues))
+    raise typer.Exit(run_worker(settings, concurrency or default_workers(), queues, alive_file))

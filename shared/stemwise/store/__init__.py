@@ -4,7 +4,9 @@ from stemwise.settings import Settings
 from stemwise.store.connection import Connection
 from stemwise.store.jobs import Jobs
 from stemwise.store.problems import Problems
+from stemwise.store.receipts import Receipts
 from stemwise.store.runs import Runs
+from stemwise.store.statistics import Statistics
 
 
 class Store:
@@ -13,3 +15,5 @@ class Store:
         self.problems = Problems(self.connection)
         self.runs = Runs(self.connection)
         self.jobs = Jobs(self.connection, settings.lease_seconds)
+        self.receipts = Receipts(self.connection)
+        self.statistics = Statistics(self.connection)

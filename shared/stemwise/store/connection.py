@@ -13,7 +13,30 @@ from redis.retry import Retry
 from stemwise.errors import StemwiseError
 
 PREFIX = "stemwise:"
-_SCRIPTS = files("stemwise.store") / "scripts"
+CONNECT_SECONDS = 2
+ANSWER_SECONDS = 5
+
+_SCRIPTS = {
+    file.name.removesuffix(".lua"): file.read_text(encoding="utf-8")
+    for file in (files("stemwise.store") / "scripts").iterdir()
+    if file.name.endswith(".lua")
+}
+
+
+def _explained(error: redis.RedisError) -> StemwiseError | None:
+    text = str(error)
+    if isinstance(error, redis.exceptions.OutOfMemoryError) or "OOM command" in text:
+        return StemwiseError("storage_full", "the store is full; delete finished work, or give it more memory")
+    if "MISCONF" in text:
+        return StemwiseError("storage_full", "the store cannot write to its disk, which is most often full")
+    if isinstance(error, redis.AuthenticationError | redis.exceptions.NoPermissionError):
+        return StemwiseError("unavailable", "the store refuses the user or password in STEMWISE_REDIS_URL")
+    if "CERTIFICATE_VERIFY_FAILED" in text:
+        return StemwiseError("unavailable", "the store's certificate is not trusted, or is for another host")
+    away = redis.ConnectionError | redis.TimeoutError | redis.ReadOnlyError | redis.exceptions.MasterDownError
+    if isinstance(error, away) or text.startswith(("BUSY", "READONLY", "NOREPLICAS")):
+        return StemwiseError("unavailable", "the store does not answer; try again shortly")
+    return None
 
 
 @contextmanager
@@ -21,12 +44,8 @@ def _translated() -> Iterator[None]:
     try:
         yield
     except redis.RedisError as error:
-        if isinstance(error, redis.exceptions.OutOfMemoryError) or "OOM command" in str(error):
-            raise StemwiseError(
-                "storage_full", "the store is full; delete finished work, or give it more memory"
-            ) from error
-        if isinstance(error, redis.ConnectionError | redis.TimeoutError | redis.ReadOnlyError):
-            raise StemwiseError("unavailable", "the store does not answer; try again shortly") from error
+        if explained := _explained(error):
+            raise explained from error
         raise
 
 
@@ -36,11 +55,16 @@ class Connection:
     def __init__(self, url: str) -> None:
         try:
             self._redis: Any = redis.Redis.from_url(
-                url, socket_connect_timeout=2, socket_timeout=30, retry=Retry(NoBackoff(), 0)
+                url, socket_connect_timeout=CONNECT_SECONDS, socket_timeout=ANSWER_SECONDS, retry=Retry(NoBackoff(), 0)
             )
-        except ValueError:
-            detail = "STEMWISE_REDIS_URL must start with redis://, rediss:// or unix://"
-            raise StemwiseError("invalid_settings", detail) from None
+            pool = self._redis.connection_pool
+            pool.connection_class(**pool.connection_kwargs)  # Refuses an unknown option, without connecting.
+        except (ValueError, TypeError, redis.RedisError):  # Their messages may quote a part of the password.
+            raise StemwiseError(
+                "invalid_settings",
+                "STEMWISE_REDIS_URL must be redis://, rediss:// or unix://, "
+                "with any special character of its password percent-encoded, and only the options of redis-py",
+            ) from None
         self._scripts: dict[str, Any] = {}
 
     @contextmanager
@@ -51,8 +75,8 @@ class Connection:
     def script(self, name: str, request: dict[str, Any], blobs: Iterable[bytes] = ()) -> Any:
         """Run `scripts/<name>.lua`. Fields of the request that are None are left out."""
         if name not in self._scripts:
-            parts = ((_SCRIPTS / f"{part}.lua").read_text(encoding="utf-8") for part in ("common", name))
-            self._scripts[name] = self._redis.register_script("\n".join([f"local PREFIX = '{PREFIX}'", *parts]))
+            source = "\n".join([f"local PREFIX = '{PREFIX}'", _SCRIPTS["common"], _SCRIPTS[name]])
+            self._scripts[name] = self._redis.register_script(source)
         given = {key: value for key, value in request.items() if value is not None}
         with _translated():
             return self._scripts[name](args=[orjson.dumps(given, option=orjson.OPT_NON_STR_KEYS), *blobs])
@@ -63,6 +87,10 @@ class Connection:
 
 def run_key(run_id: str, part: str = "") -> str:
     return f"{PREFIX}run:{run_id}{part and ':'}{part}"
+
+
+def problem_key(tenant: str, problem_id: str) -> str:
+    return f"{PREFIX}problem:{tenant}:{problem_id}"
 
 
 def index_key(tenant: str, kind: str) -> str:

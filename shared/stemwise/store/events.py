@@ -3,21 +3,35 @@
 import asyncio
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import Any
 
 import redis
 import redis.asyncio
 
-from stemwise.store.connection import PREFIX
+from stemwise.store.connection import CONNECT_SECONDS, PREFIX
 
 _RETRY_SECONDS = 0.2
 _QUIET_SECONDS = 5
+
+
+@dataclass(eq=False)
+class Recording:
+    """The runs that stopped computing meanwhile."""
+
+    runs: set[str] = field(default_factory=set)
+    interrupted: bool = False
+
+    def may_have_settled(self, run_id: str) -> bool:
+        return self.interrupted or run_id in self.runs
 
 
 class Events:
     def __init__(self, url: str) -> None:
         self._url = url
         self._watchers: dict[str, dict[asyncio.Event, bool]] = {}
+        self._recordings: set[Recording] = set()
+        self.closed = False
 
     @contextmanager
     def watch(self, run_id: str, *, progress: bool) -> Iterator[asyncio.Event]:
@@ -32,10 +46,21 @@ class Events:
             if not watchers:
                 del self._watchers[run_id]
 
+    @contextmanager
+    def record(self) -> Iterator[Recording]:
+        """For the time in which a run is written, and its id is not yet known."""
+        self._recordings.add(recording := Recording())
+        try:
+            yield recording
+        finally:
+            self._recordings.remove(recording)
+
     async def listen(self) -> None:
         """Run until cancelled."""
         while True:
-            client: Any = redis.asyncio.Redis.from_url(self._url, socket_connect_timeout=2, health_check_interval=10)
+            client: Any = redis.asyncio.Redis.from_url(
+                self._url, socket_connect_timeout=CONNECT_SECONDS, health_check_interval=10
+            )
             try:
                 async with client, client.pubsub() as subscription:
                     await subscription.subscribe(f"{PREFIX}events")
@@ -46,16 +71,26 @@ class Events:
                 self._wake_all()
                 await asyncio.sleep(_RETRY_SECONDS)
 
+    def close(self) -> None:
+        """End every wait, because the process is stopping."""
+        self.closed = True
+        self._wake_all()
+
     def _deliver(self, message: dict[str, Any]) -> None:
         if message["type"] == "subscribe":  # Also after a reconnection, when anything may have been missed.
             self._wake_all()
         elif message["type"] == "message":
-            run_id, _, status = message["data"].decode().partition(" ")
+            run_id, _, status = message["data"].decode(errors="replace").partition(" ")
             for changed, progress in self._watchers.get(run_id, {}).items():
                 if progress or status != "computing":
                     changed.set()
+            if status != "computing":
+                for recording in self._recordings:
+                    recording.runs.add(run_id)
 
     def _wake_all(self) -> None:
+        for recording in self._recordings:
+            recording.interrupted = True
         for watchers in self._watchers.values():
             for changed in watchers:
                 changed.set()

@@ -8,9 +8,10 @@ from pydantic import BaseModel
 
 from stemwise.runs.base import Queue
 from stemwise.store.connection import PREFIX, Connection
+from stemwise.store.statistics import job_tally
 from stemwise.subproblem import Order, Result
 
-_WORKERS = f"{PREFIX}workers"
+_ALIVE_SECONDS = 5
 
 
 def wakeup_queue(queue: Queue) -> str:
@@ -22,6 +23,7 @@ class Job(BaseModel):
     """A claimed job. One without an order is to advance a run whose round is complete."""
 
     run: str
+    kind: str
     revision: int
     index: str
     attempt: int
@@ -50,6 +52,12 @@ class Backlog:
     wakeups: int
 
 
+@dataclass(frozen=True)
+class Census:
+    workers: int
+    running: int
+
+
 class Jobs:
     def __init__(self, connection: Connection, lease_seconds: float) -> None:
         self._connection = connection
@@ -59,9 +67,9 @@ class Jobs:
         reply = self._connection.script("claim", {"queues": queues, **self._lease})
         if reply is None:
             return None
-        run, revision, index, attempt, deaths, order = reply
+        run, kind, revision, index, attempt, deaths, order = reply
         order = Order.model_validate_json(order) if order else None
-        return Job(run=run, revision=int(revision), index=index, attempt=attempt, deaths=int(deaths), order=order)
+        return Job(run=run, kind=kind, revision=revision, index=index, attempt=attempt, deaths=deaths, order=order)
 
     def renew(self, job: Job) -> bool:
         """False if the job is no longer wanted: cancelled, deleted, or claimed by another."""
@@ -70,20 +78,24 @@ class Jobs:
     def hand_back(self, job: Job, *, died: bool) -> None:
         self._connection.script("hand_back", self._about(job) | {"died": died})
 
-    def finish(self, job: Job, delivery: Delivery) -> bool:
-        """Whether this was the last result of its round, so that the caller must advance the run."""
+    def finish(self, job: Job, delivery: Delivery, seconds: float = 0.0) -> Job | None:
+        """If this was the last result of its round, the job of advancing the run, which the caller then holds."""
         assert job.order is not None
         request = self._about(job) | {
             "result": delivery.result.model_dump_json(),
+            "tally": job_tally(job.order.subproblem["kind"], delivery.result, seconds),
             "blobs": list(delivery.blobs),
             "items": delivery.items,
             "rest": delivery.rest and job.order.model_copy(update={"subproblem": delivery.rest}).model_dump_json(),
         }
-        return bool(self._connection.script("finish", request, delivery.blobs.values()))
+        if not (attempt := self._connection.script("finish", request, delivery.blobs.values())):
+            return None
+        return job.model_copy(update={"index": "advance", "attempt": attempt, "deaths": 0, "order": None})
 
-    def sweep(self) -> int:
-        """Put jobs whose leases ran out back in line, and count them."""
-        return int(self._connection.script("sweep", self._lease))
+    def sweep(self, worker: str) -> int:
+        """Put jobs whose leases ran out back in line, and count them. For a few seconds `worker` counts as alive."""
+        request = {"worker": worker, "alive_ms": _ALIVE_SECONDS * 1000, **self._lease}
+        return int(self._connection.script("sweep", request))
 
     def backlog(self, queue: Queue) -> Backlog:
         jobs, age, wakeups = self._connection.script("backlog", {"queue": queue, "wakeups": wakeup_queue(queue)})
@@ -93,15 +105,8 @@ class Jobs:
         with self._connection.redis() as redis:
             return bool(redis.exists(f"{PREFIX}ready:{queue}"))
 
-    def report_worker(self, name: str, seconds: float) -> None:
-        """Count this solving process as alive for so long."""
-        with self._connection.redis() as redis:
-            now = redis.time()[0]
-            redis.pipeline().zadd(_WORKERS, {name: now + seconds}).zremrangebyscore(_WORKERS, "-inf", now).execute()
-
-    def workers(self) -> int:
-        with self._connection.redis() as redis:
-            return int(redis.zcount(_WORKERS, f"({redis.time()[0]}", "+inf"))
+    def census(self) -> Census:
+        return Census(*self._connection.script("census", {}))
 
     def _about(self, job: Job) -> dict[str, Any]:
         return {"run": job.run, "revision": job.revision, "index": job.index, "attempt": job.attempt, **self._lease}

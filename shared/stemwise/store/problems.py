@@ -1,13 +1,13 @@
 """Stored models. Each tenant has its own copy, under an id made from the content."""
 
 import re
-import time
 
 from stemwise.errors import StemwiseError, quote
 from stemwise.problem.codec import check_version, decode_model
 from stemwise.problem.model import Model
 from stemwise.problem.summary import Problem
-from stemwise.store.connection import PREFIX, Connection, index_key
+from stemwise.store.connection import Connection, index_key, problem_key
+from stemwise.store.receipts import Receipts
 
 ID = re.compile(r"[0-9a-f]{32}")
 
@@ -19,20 +19,21 @@ def not_found(kind: str, item_id: str) -> StemwiseError:
 def _key(tenant: str, problem_id: str) -> str:
     if not ID.fullmatch(problem_id):
         raise not_found("problem", problem_id)
-    return f"{PREFIX}problem:{tenant}:{problem_id}"
+    return problem_key(tenant, problem_id)
 
 
 class Problems:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
+        self._receipts = Receipts(connection)
 
     def put(self, tenant: str, problem: Problem, model: bytes) -> None:
-        key = _key(tenant, problem.id)
-        with self._connection.redis() as redis, redis.pipeline() as together:
-            together.hset(key, mapping={"summary": problem.model_dump_json(), "model": model})
-            together.sadd(f"{key}:holders", "upload")
-            together.zadd(index_key(tenant, "problem"), {problem.id: time.time() * 1000}, nx=True)
-            together.execute()
+        request = {"tenant": tenant, "problem": problem.id, "summary": problem.model_dump_json()}
+        try:
+            self._receipts.write("put_problem", request, [model], problem.id)
+        except StemwiseError as error:
+            if error.code != "conflict" or not self._receipts.earlier():
+                raise
 
     def get(self, tenant: str, problem_id: str) -> Problem:
         return self.get_many(tenant, [problem_id])[0]

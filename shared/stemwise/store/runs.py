@@ -8,7 +8,12 @@ from stemwise.problem.codec import check_version
 from stemwise.runs.base import Counts, Progress, Queue, Run
 from stemwise.store.connection import Connection, index_key, run_key
 from stemwise.store.problems import ID, not_found
+from stemwise.store.receipts import Receipts
 from stemwise.subproblem import Order, Result
+from stemwise.tracing import note_work
+
+_AT_ONCE = 200
+"""Runs that one script reads or expires, so that none holds the server up."""
 
 
 @dataclass(frozen=True)
@@ -28,14 +33,29 @@ def _record(data: bytes) -> Run:
     return run
 
 
+def _in_order(fields: Mapping[bytes, bytes]) -> list[bytes]:
+    return [fields[index] for index in sorted(fields, key=int)]
+
+
 class Runs:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
+        self._receipts = Receipts(connection)
 
     def commit(
-        self, run: Run, queue: Queue, orders: Sequence[Order], *, remember: bool, endowment: Endowment | None = None
+        self,
+        run: Run,
+        queue: Queue,
+        orders: Sequence[Order],
+        *,
+        remember: bool,
+        endowment: Endowment | None = None,
+        quota: int | None = None,
     ) -> bool:
-        """Write a transition whole, or return False if another got there first. An endowment makes a new run."""
+        """Write a transition whole, or return False if another got there first. An endowment makes a new run.
+
+        With a `quota`, the run may start computing only while fewer of its tenant's runs do.
+        """
         start = endowment or Endowment()
         record = run.model_dump_json()
         history = {step.revision: step.model_dump_json() for step in start.history}
@@ -47,6 +67,7 @@ class Runs:
             "status": run.status,
             "revision": run.revision,
             "expected": 0 if endowment else run.revision - 1,
+            "quota": quota,
             "record": record,
             "orders": [order.model_dump_json() for order in orders],
             "history": history | {run.revision: record} if remember else history,
@@ -55,23 +76,38 @@ class Runs:
             "inherited": list(start.inherited),
             "blobs": list(start.blobs),
         }
-        reply = self._connection.script("commit", request, start.blobs.values())
+        reply = self._receipts.write("commit", request, start.blobs.values(), run.id)
+        if reply == b"busy":
+            raise StemwiseError(
+                "rate_limited",
+                f"{quota:,} pieces of your work are computing, which is all that STEMWISE_MAX_QUEUED_WORK allows; "
+                "wait for some, or cancel them",
+                {"limit": "queued_work", "retry_after": 1},
+            )
         if reply == b"gone":
             raise StemwiseError("not_found", "what this work starts from has just been deleted")
         return bool(reply == b"ok")
 
     def find(self, run_id: str) -> tuple[Run, Counts] | None:
         """Any tenant's run. Requests go through `get`."""
-        reply = self._connection.script("read_run", {"run": run_id}) if ID.fullmatch(run_id) else None
-        if reply is None:
-            return None
-        record, done, total, items, failed = reply
-        return _record(record), Counts(progress=Progress(done=done, total=total), items=items, failed_items=int(failed))
+        found = self._read([run_id]) if ID.fullmatch(run_id) else []
+        return found[0] if found else None
+
+    def complete_round(self, run_id: str, revision: int) -> tuple[Run, list[Result]] | None:
+        """The run and the results of its round, if it is at this revision and has them all."""
+        for record, done, total, _, _, fields in self._connection.script(
+            "read_runs", {"runs": [run_id], "results": True}
+        ):
+            if (run := _record(record)).revision == revision and run.status == "computing" and done == total:
+                results = _in_order(dict(zip(fields[::2], fields[1::2], strict=True)))
+                return run, [Result.model_validate_json(result) for result in results]
+        return None
 
     def get(self, tenant: str, kind: str, run_id: str) -> tuple[Run, Counts]:
         found = self.find(run_id)
         if found is None or (found[0].tenant, found[0].kind) != (tenant, kind):
             raise not_found(kind, run_id)
+        note_work(kind, run_id)
         return found
 
     def page(self, tenant: str, kind: str, offset: int, limit: int) -> tuple[list[tuple[Run, Counts]], int]:
@@ -79,10 +115,14 @@ class Runs:
         with self._connection.redis() as redis:
             ids = redis.zrevrange(index_key(tenant, kind), offset, offset + limit - 1)
             total = redis.zcard(index_key(tenant, kind))
-        return [found for run_id in ids if (found := self.find(run_id.decode()))], total
+        return self._read([run_id.decode() for run_id in ids]), total
 
     def delete(self, run: Run) -> None:
         self._connection.script("delete_run", {"run": run.id})
+
+    def expire(self, seconds: float) -> bool:
+        """Delete some of the work and problems that have been idle for so long. True if there may be more."""
+        return bool(self._connection.script("expire", {"retention_ms": seconds * 1000, "most": _AT_ONCE}) == _AT_ONCE)
 
     def history(self, run: Run) -> list[Run]:
         """The run as it stood at each question, and at its end."""
@@ -102,10 +142,9 @@ class Runs:
         raise StemwiseError("invalid_request", f"revision: the history has no step {revision}; its steps are {known}")
 
     def orders(self, run: Run) -> list[Order]:
-        return [Order.model_validate_json(order) for order in self._in_order(run, "orders")]
-
-    def results(self, run: Run) -> list[Result]:
-        return [Result.model_validate_json(result) for result in self._in_order(run, "results")]
+        with self._connection.redis() as redis:
+            orders = redis.hgetall(run_key(run.id, "orders"))
+        return [Order.model_validate_json(order) for order in _in_order(orders)]
 
     def blob(self, run_id: str, name: str) -> bytes | None:
         with self._connection.redis() as redis:
@@ -124,7 +163,11 @@ class Runs:
                 items = redis.hmget(run_key(run.id, "items"), list(some))
             yield from zip(some, items, strict=True)
 
-    def _in_order(self, run: Run, part: str) -> list[bytes]:
-        with self._connection.redis() as redis:
-            fields = redis.hgetall(run_key(run.id, part))
-        return [fields[index] for index in sorted(fields, key=int)]
+    def _read(self, run_ids: Sequence[str]) -> list[tuple[Run, Counts]]:
+        return [
+            (_record(record), Counts(progress=Progress(done=done, total=total), items=items, failed_items=int(failed)))
+            for start in range(0, len(run_ids), _AT_ONCE)
+            for record, done, total, items, failed, _ in self._connection.script(
+                "read_runs", {"runs": run_ids[start : start + _AT_ONCE]}
+            )
+        ]

@@ -9,9 +9,10 @@ for _, queue in ipairs(request.queues) do
     else
       redis.call('ZREM', queue_key(queue), run)
     end
-    local revision = redis.call('HGET', key, 'revision')
+    local revision, kind = unpack(redis.call('HMGET', key, 'revision', 'kind'))
     local deaths = redis.call('HGET', key .. ':deaths', index) or 0
-    return {run, revision, index, lease(run, revision, index), deaths, redis.call('HGET', key .. ':orders', index)}
+    local order = redis.call('HGET', key .. ':orders', index)
+    return {run, kind, revision, index, lease(run, revision, index), deaths, order}
   end
 end
 return nil

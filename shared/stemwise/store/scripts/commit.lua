@@ -1,17 +1,24 @@
 -- One transition: the new record, its jobs and its history, if the revision is still the expected one (0 for a new run).
 local run = request.run
 local key = run_key(run)
+local computing = computing_key(request.tenant)
+if repeated() then return 'repeated' end
 if (tonumber(redis.call('HGET', key, 'revision')) or 0) ~= request.expected then return 'stale' end
+if request.quota and request.status == 'computing' and redis.call('SCARD', computing) >= request.quota then
+  return 'busy'
+end
+if request.status == 'cancelled' then allow_when_full() end
 
 if request.expected == 0 then
   for _, problem in ipairs(request.problems) do
     if redis.call('EXISTS', problem_key(request.tenant, problem)) == 0 then return 'gone' end
   end
-  if request.parent and redis.call('EXISTS', run_key(request.parent)) == 0 then return 'gone' end
+  if request.parent and redis.call('HGET', run_key(request.parent), 'tenant') ~= request.tenant then return 'gone' end
   redis.call('ZADD', index_key(request.tenant, request.kind), now(), run)
   for _, problem in ipairs(request.problems) do
     redis.call('SADD', problem_key(request.tenant, problem) .. ':holders', run)
     redis.call('SADD', key .. ':problems', problem)
+    redis.call('ZADD', IDLE, 'XX', now(), request.tenant .. ':' .. problem)
   end
   for _, name in ipairs(request.inherited) do
     local blob = redis.call('HGET', run_key(request.parent) .. ':blobs', name)
@@ -32,5 +39,15 @@ for position, order in ipairs(request.orders) do
   redis.call('RPUSH', key .. ':ready', position - 1)
 end
 if #request.orders > 0 then redis.call('ZADD', queue_key(request.queue), now(), run) end
+
+if request.status == 'computing' then
+  redis.call('SADD', computing, run)
+  redis.call('ZREM', IDLE, run)
+else
+  redis.call('SREM', computing, run)
+  redis.call('ZADD', IDLE, now(), run)
+end
+tally('transitions ' .. request.kind .. ' ' .. request.status)
+keep_receipt()
 announce(run, request.status)
 return 'ok'

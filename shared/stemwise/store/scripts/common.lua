@@ -1,6 +1,8 @@
 -- Prepended to every script. PREFIX is set by the caller. ARGV[1] is the request in JSON; binary values follow it.
 local request = cjson.decode(ARGV[1])
 local LEASES = PREFIX .. 'leases'
+local WORKERS = PREFIX .. 'workers'
+local IDLE = PREFIX .. 'idle' -- When each run that does not compute last changed, and each `tenant:problem` was last used.
 local ADVANCE = 'advance' -- The job that applies a finished round. It is leased like any other.
 local ROUND = {':results', ':attempts', ':deaths', ':ready'}
 
@@ -13,9 +15,21 @@ local function run_key(run) return PREFIX .. 'run:' .. run end
 local function queue_key(queue) return PREFIX .. 'ready:' .. queue end
 local function problem_key(tenant, id) return PREFIX .. 'problem:' .. tenant .. ':' .. id end
 local function index_key(tenant, kind) return PREFIX .. 'index:' .. tenant .. ':' .. kind end
+local function computing_key(tenant) return PREFIX .. 'computing:' .. tenant end
 local function job_id(run, revision, index) return run .. '.' .. revision .. '.' .. index end
 
 local function announce(run, status) redis.call('PUBLISH', PREFIX .. 'events', run .. ' ' .. status) end
+
+local function tally(name, amount) redis.call('HINCRBYFLOAT', PREFIX .. 'totals', name, amount or 1) end
+
+-- A full server refuses a script only at its first write, and never refuses a DEL. For scripts that add next to nothing.
+local function allow_when_full() redis.call('DEL', PREFIX .. 'nothing') end
+
+-- `request.receipt` is the key, the value and the seconds of an idempotency key's receipt.
+local function repeated() return request.receipt and redis.call('EXISTS', request.receipt[1]) == 1 end
+local function keep_receipt()
+  if request.receipt then redis.call('SET', request.receipt[1], request.receipt[2], 'EX', request.receipt[3]) end
+end
 
 -- Put a job at the front of its run's line, and the run in its queue.
 local function requeue(run, index)
@@ -46,6 +60,8 @@ local function holds()
     and tonumber(redis.call('HGET', key .. ':attempts', request.index)) == request.attempt
 end
 
+local function finished() return redis.call('HEXISTS', run_key(request.run) .. ':results', request.index) == 1 end
+
 local function end_round(run)
   local key = run_key(run)
   local revision, queue = unpack(redis.call('HMGET', key, 'revision', 'queue'))
@@ -62,6 +78,29 @@ local function release(tenant, problem, holder)
   local key = problem_key(tenant, problem)
   redis.call('SREM', key .. ':holders', holder)
   if redis.call('EXISTS', key .. ':holders') == 0 then redis.call('UNLINK', key) end
+end
+
+local function delete_problem(tenant, problem)
+  if redis.call('ZREM', index_key(tenant, 'problem'), problem) == 0 then return 0 end
+  redis.call('ZREM', IDLE, tenant .. ':' .. problem)
+  release(tenant, problem, 'upload')
+  return 1
+end
+
+local function delete_run(run)
+  local key = run_key(run)
+  local tenant, kind = unpack(redis.call('HMGET', key, 'tenant', 'kind'))
+  if not tenant then return 0 end
+  redis.call('ZREM', index_key(tenant, kind), run)
+  redis.call('ZREM', IDLE, run)
+  redis.call('SREM', computing_key(tenant), run)
+  end_round(run)
+  for _, problem in ipairs(redis.call('SMEMBERS', key .. ':problems')) do release(tenant, problem, run) end
+  for _, part in ipairs({'', ':orders', ':history', ':blobs', ':items', ':problems'}) do
+    redis.call('UNLINK', key .. part)
+  end
+  announce(run, 'deleted')
+  return 1
 end
 
 local function store_blobs(key)

@@ -1,9 +1,10 @@
--- Commit a job's result under its attempt number. Returns 1 if that ends the round: the caller then holds its advance.
+-- Commit a job's result under its attempt number. If that ends the round, lease its advance to the caller.
 if not holds() then return 0 end
 local run, index = request.run, request.index
 local key = run_key(run)
 
-if redis.call('HEXISTS', key .. ':results', index) == 0 then
+if not finished() then
+  for name, amount in pairs(request.tally) do tally(name, amount) end -- First, so that a full server refuses here.
   store_blobs(key)
   for position, item in pairs(request.items) do
     if redis.call('HSETNX', key .. ':items', position, item[2]) == 1 and item[1] then
@@ -22,5 +23,4 @@ if redis.call('HEXISTS', key .. ':results', index) == 0 then
 end
 
 if redis.call('HLEN', key .. ':results') < redis.call('HLEN', key .. ':orders') then return 0 end
-lease(run, request.revision, ADVANCE)
-return 1
+return lease(run, request.revision, ADVANCE)

@@ -1,7 +1,0 @@
-"""Logging for the long-running roles."""
-
-import logging
-
-
-def start_logging() -> None:
-    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(name)s: %(message)s")

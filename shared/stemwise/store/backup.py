@@ -1,0 +1,181 @@
+"""Copy everything out of a store that may be running, and back into any other.
+
+A backup is gzipped JSON, a line for each item, which ends with their count. Each item is read and written whole.
+"""
+
+import gzip
+import zlib
+from collections import Counter
+from collections.abc import Iterator
+from typing import IO, Annotated, Any, Literal, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
+
+from stemwise.errors import StemwiseError
+from stemwise.problem.codec import check_version
+from stemwise.runs.base import Run
+from stemwise.settings import TENANT
+from stemwise.store.connection import Connection, index_key, problem_key, run_key
+from stemwise.store.problems import ID
+from stemwise.store.receipts import receipt_key
+
+_Id = Annotated[str, Field(pattern=f"^{ID.pattern}$")]
+_Tenant = Annotated[str, Field(pattern=f"^{TENANT}$")]
+_Part = Literal["", "orders", "results", "history", "items"]
+_TEXT_PARTS = get_args(_Part)
+
+
+class _Line(BaseModel):
+    model_config = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
+
+
+class _Head(_Line):
+    type: Literal["stemwise backup"] = "stemwise backup"
+    format_version: int = 1
+
+
+class _Problem(_Line):
+    """Without `uploaded` it has been deleted, and only work holds it."""
+
+    type: Literal["problem"] = "problem"
+    tenant: _Tenant
+    id: _Id
+    uploaded: float | None
+    summary: str
+    model: bytes
+
+
+class _Work(_Line):
+    type: Literal["work"] = "work"
+    id: _Id
+    problems: list[_Id]
+    parts: dict[_Part, dict[str, str]]
+    blobs: dict[str, bytes]
+
+
+class _Receipt(_Line):
+    type: Literal["receipt"] = "receipt"
+    name: str
+    value: str
+    milliseconds: int
+
+
+class _Tail(_Line):
+    type: Literal["end"] = "end"
+    items: int
+
+
+_Item = _Problem | _Work | _Receipt
+_LINE: TypeAdapter[_Item | _Tail] = TypeAdapter(Annotated[_Item | _Tail, Field(discriminator="type")])
+_DAMAGE = (ValidationError, EOFError, zlib.error, gzip.BadGzipFile)
+
+
+def write_backup(connection: Connection, file: IO[bytes]) -> Counter[str]:
+    """Returns how many items of each type it holds."""
+    counts: Counter[str] = Counter()
+    with gzip.GzipFile("", "wb", 3, file) as packed, connection.redis() as redis:
+        packed.write(_Head().model_dump_json().encode() + b"\n")
+        for item in _stored(redis):
+            packed.write(item.model_dump_json().encode() + b"\n")
+            counts[item.type] += 1
+        packed.write(_Tail(items=counts.total()).model_dump_json().encode() + b"\n")
+    return counts
+
+
+def is_backup(file: IO[bytes]) -> bool:
+    try:
+        return "type" in _Head.model_validate_json(gzip.GzipFile(fileobj=file).readline(1000)).model_fields_set
+    except _DAMAGE:
+        return False
+    finally:
+        file.seek(0)
+
+
+def check_backup(file: IO[bytes]) -> None:
+    """Read the whole file, so that a damaged one is refused before any of it is restored."""
+    for _ in _items(file):
+        pass
+
+
+def restore_backup(connection: Connection, file: IO[bytes]) -> Counter[str]:
+    """Add what the store lacks. Counts what was added by type, and what was already `present`."""
+    counts: Counter[str] = Counter()
+    for item in _items(file):
+        if _restore(connection, item):
+            counts[item.type] += 1
+        elif not isinstance(item, _Receipt):
+            counts["present"] += 1
+    return counts
+
+
+def _names(redis: Any, pattern: str) -> list[str]:
+    return sorted({key.decode() for key in redis.scan_iter(pattern, count=1000)})
+
+
+def _stored(redis: Any) -> Iterator[_Item]:
+    """A problem comes before the work that holds it. Receipts are listed first, so that each has its effect."""
+    receipts, written = _names(redis, receipt_key("*")), set[tuple[str, str]]()
+
+    def problems(tenant: str, ids: list[str]) -> Iterator[_Problem]:
+        for each in ids:
+            if (tenant, each) not in written and (problem := _read_problem(redis, tenant, each)):
+                written.add((tenant, each))
+                yield problem
+
+    for index in _names(redis, index_key("*", "*")):
+        tenant, kind = index.split(":")[-2:]
+        ids = [each.decode() for each in redis.zrange(index, 0, -1)]
+        if kind == "problem":
+            yield from problems(tenant, ids)
+            continue
+        for work in filter(None, (_read_work(redis, each) for each in ids)):
+            yield from problems(tenant, work.problems)
+            if all((tenant, each) in written for each in work.problems):  # If not, it has just been deleted.
+                yield work
+    for key in receipts:
+        value, left = redis.pipeline().get(key).pttl(key).execute()
+        if value and left > 0:
+            yield _Receipt(name=key.removeprefix(receipt_key("")), value=value.decode(), milliseconds=left)
+
+
+def _read_problem(redis: Any, tenant: str, problem_id: str) -> _Problem | None:
+    together = redis.pipeline().hmget(problem_key(tenant, problem_id), "summary", "model")
+    (summary, model), uploaded = together.zscore(index_key(tenant, "problem"), problem_id).execute()
+    return summary and _Problem(tenant=tenant, id=problem_id, uploaded=uploaded, summary=summary, model=model)
+
+
+def _read_work(redis: Any, run_id: str) -> _Work | None:
+    together = redis.pipeline().smembers(run_key(run_id, "problems"))
+    for part in ("blobs", *_TEXT_PARTS):
+        together.hgetall(run_key(run_id, part))
+    problems, blobs, *parts = together.execute()
+    fields = {"id": run_id, "problems": sorted(problems), "parts": dict(zip(_TEXT_PARTS, parts, strict=True))}
+    return _Work.model_validate(fields | {"blobs": blobs}) if parts[0] else None
+
+
+def _items(file: IO[bytes]) -> Iterator[_Item]:
+    file.seek(0)
+    if not is_backup(file):
+        raise StemwiseError("invalid_backup", "this is not a file that `stemwise backup` wrote")
+    try:
+        lines = gzip.GzipFile(fileobj=file)
+        check_version(_Head.model_validate_json(lines.readline()).format_version)
+        for count, line in enumerate(map(_LINE.validate_json, lines)):
+            if not isinstance(line, _Tail):
+                yield line
+            elif line.items == count and not lines.read(1):  # Reading to the end checks gzip's checksum.
+                return
+    except _DAMAGE:
+        pass
+    raise StemwiseError("invalid_backup", "the backup is cut short or damaged; nothing was restored")
+
+
+def _restore(connection: Connection, item: _Item) -> bool:
+    if isinstance(item, _Problem):
+        return bool(connection.script("restore_problem", item.model_dump(exclude={"model"}), [item.model]))
+    if isinstance(item, _Work):
+        created = Run.model_validate_json(item.parts[""]["record"]).created.timestamp() * 1000
+        request = item.model_dump(exclude={"blobs"}) | {"blobs": list(item.blobs), "created": created}
+        return bool(connection.script("restore_run", request, item.blobs.values()))
+    with connection.redis() as redis:
+        return bool(redis.set(receipt_key(item.name), item.value, px=item.milliseconds, nx=True))

@@ -1,0 +1,3 @@
+if repeated() then return 'repeated' end
+keep_receipt()
+return 'ok'

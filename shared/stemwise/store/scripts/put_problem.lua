@@ -1,0 +1,10 @@
+-- Store an upload. The model is ARGV[2].
+if repeated() then return 'repeated' end
+local key = problem_key(request.tenant, request.problem)
+redis.call('HSET', key, 'summary', request.summary)
+redis.call('HSETNX', key, 'model', ARGV[2])
+redis.call('SADD', key .. ':holders', 'upload')
+redis.call('ZADD', index_key(request.tenant, 'problem'), 'NX', now(), request.problem)
+redis.call('ZADD', IDLE, now(), request.tenant .. ':' .. request.problem)
+keep_receipt()
+return 'ok'

@@ -1,0 +1,18 @@
+import pytest
+
+from tests.operations.support import bare_server, tool
+from tests.store.support import Desk
+
+
+@pytest.fixture(scope="module", params=["embedded", "redis-server"])
+def url(request):
+    with bare_server(None if request.param == "embedded" else tool(request.param)) as url:
+        yield url
+
+
+@pytest.fixture
+def desk(url):
+    desk = Desk(url)
+    desk.redis.config_set("maxmemory", 0)
+    desk.redis.flushall()
+    return desk
