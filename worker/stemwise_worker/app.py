@@ -10,8 +10,9 @@ from multiprocessing.sharedctypes import RawValue
 from pathlib import Path
 from typing import Any
 
+from billiard.util import get_logger  # type: ignore[import-untyped]
 from celery import signals
-from celery.exceptions import SecurityWarning
+from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 from celery.worker.consumer import Consumer
 from celery.worker.state import maybe_shutdown
 
@@ -31,6 +32,15 @@ class _Consumer(Consumer):  # type: ignore[misc]
     def ensure_connected(self, conn: Any) -> Any:
         """Try every half second. Celery's own pauses grow to 30 s, for which a store that is back would stand idle."""
         return conn.ensure_connection(interval_start=0.5, interval_step=0, interval_max=0.5, callback=maybe_shutdown)
+
+
+def _tidy_output() -> None:
+    """Keep Celery from writing anything but records of the log."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    get_logger().propagate = True
+    get_logger().setLevel(logging.WARNING)
+    for about_what_is_not_used in (SecurityWarning, CPendingDeprecationWarning):  # Pickle, and late acks.
+        warnings.simplefilter("ignore", about_what_is_not_used)
 
 
 def run_worker(
@@ -65,7 +75,7 @@ def run_worker(
     signals.worker_process_shutdown.connect(stop_process, weak=False)
     signals.worker_shutting_down.connect(begin_stopping, weak=False)
     signals.setup_logging.connect(lambda **_: None, weak=False)  # Keeps Celery from replacing the handlers.
-    warnings.simplefilter("ignore", SecurityWarning)  # About root and pickle, which is never accepted.
+    _tidy_output()
     worker = app.Worker(
         pool_cls="prefork",
         consumer_cls=_Consumer,
@@ -77,6 +87,5 @@ def run_worker(
         quiet=True,
     )
     log.info("worker started", extra={"fields": {"concurrency": concurrency, "queues": ",".join(queues)}})
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Celery prints there as it stops, in the midst of a log of JSON.
     worker.start()
     return int(worker.exitcode or 0)
