@@ -18,7 +18,7 @@ from stemwise.problem.model import Vector
 from stemwise.steps import Solve, Solved
 from stemwise.subproblem import Result
 
-_SOLVES_TIMES_COEFFICIENTS = 1_000_000
+_SOLVES_TIMES_COEFFICIENTS = 5_000_000
 _FEWEST_SOLVES, _MOST_SOLVES = 12, 500
 _PARALLEL = 1e-12
 _SLOWEST = 1e-100

@@ -1,0 +1,63 @@
+"""Turn a point that a cone solver calls feasible into a plan, and find out whether it is efficient."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from stemwise.jobs.utopia import Reached
+from stemwise.problem.model import Vector
+from stemwise.subproblem import Optimise, Result
+from stemwise_worker import outcomes
+from stemwise_worker.handlers import optimise
+from stemwise_worker.linear.formulation import Formulation
+from stemwise_worker.linear.simplex import Simplex
+from stemwise_worker.paths.breaches import Breaches
+from stemwise_worker.workspace import Workspace
+
+NEGLIGIBLE = 1e-6
+"""A change in a gain, over its range, that a cone solver's tolerance can explain."""
+
+_SNAP = 1e-5  # In the layout's units.
+
+
+def snapped(breaches: Breaches, x: Vector, floors: Vector, scale: Vector, workspace: Workspace) -> Vector | None:
+    """The point if it is feasible and meets the floors; or one that does and is next to it; or None."""
+    layout = breaches.layout
+    inside = layout.plan(x / layout.column_scale)
+    if not breaches.amounts(inside).any() and (layout.gains(inside) >= floors - 1e-9 * scale).all():
+        return inside
+    if breaches.amounts(x, _SNAP).any():
+        return None
+    program = Formulation(layout, Optimise(floors=dict(enumerate(floors))), slack=1e-11).program
+    lower, upper, columns = program.lower.copy(), program.upper.copy(), inside / layout.column_scale
+    lower[: x.size] = np.maximum(lower[: x.size], columns - _SNAP)
+    upper[: x.size] = np.minimum(upper[: x.size], columns + _SNAP)
+    outcome = Simplex(workspace.clock).solve(replace(program, lower=lower, upper=upper, integer=None))
+    if outcome.status == "stopped" and not outcome.x.size:
+        raise outcomes.out_of_time(workspace.clock.seconds)
+    return layout.plan(outcome.x) if outcome.x.size else None
+
+
+def judged(x: Vector, scale: Vector, workspace: Workspace, *, moved: bool = True) -> Result:
+    """A feasible point as a result. If it is efficient but for a negligible gain, the exact plan takes its place."""
+    gains = workspace.loaded.layout.gains(x)
+    step = Optimise(
+        floors=dict(enumerate(gains)), efficiency=(1 / scale).tolist(), may_fail=True, keep_plan=True, warm=["landing"]
+    )
+    best, data = optimise.solve(step, workspace), Reached(feasible=True, moved=moved).model_dump()
+    if best.objective is not None:
+        return outcomes.unbounded(Optimise(), workspace.model, best.objective)
+    dominated = bool(best.gains) and bool((best.gains - gains > NEGLIGIBLE * scale).any())
+    if best.efficient and not dominated:
+        return best.model_copy(update={"data": data})
+    plan = workspace.keep_plan(x)
+    if best.plan:
+        del workspace.blobs[best.plan]
+    return Result(
+        status="feasible",
+        gains=gains.tolist(),
+        plan=plan,
+        efficient=False if dominated else None,
+        warnings=best.warnings,
+        data=data,
+    )
