@@ -8,6 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from stemwise.client import Client
 from stemwise_cli.stack import Stack
 
@@ -35,6 +38,14 @@ def service(workers: int = 2) -> Iterator[tuple[Stack, Client]]:
         Client(stack.url) as client,
     ):
         yield stack, client
+
+
+def agree(ours: ArrayLike, theirs: ArrayLike, scale: ArrayLike, tolerance: float) -> str:
+    """Stop the benchmark if the answers differ by more than so much of `scale`, and say how near they are."""
+    distance = float(np.max(np.abs(np.subtract(ours, theirs)) / scale))
+    if not distance <= tolerance:
+        raise AssertionError(f"the answers differ by {distance:.1e} of a range:\n{ours}\n{theirs}")
+    return f"answers within {distance:.0e} of a range"
 
 
 def timed(work: Callable[[], T]) -> tuple[float, T]:

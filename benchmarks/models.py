@@ -59,3 +59,13 @@ def production_plan(items: int, sites: int, weeks: int, seed: int = 0) -> dict[s
         "objectives": [{"name": name, "sense": "min", "terms": weights} for name, weights in objectives.items()],
         "constraints": rows,
     }
+
+
+def demand_scenarios(plan: dict[str, Any], count: int, seed: int = 0) -> list[dict[str, Any]]:
+    """In each, every demand of the plan moves by up to 5%."""
+    draw = np.random.default_rng(seed).uniform
+    demands = {row["name"]: row["upper"] for row in plan["constraints"] if row["name"].startswith("demand")}
+    return [
+        {"constraints": {name: {"value": demand * draw(0.95, 1.05)} for name, demand in demands.items()}}
+        for _ in range(count)
+    ]

@@ -62,6 +62,7 @@ class Optimise(Subproblem):
     extras: list[Extra] = []
     rows: list[Row] = []
     floors: dict[int, float] = Field(default={}, description="The least that a gain may be.")
+    ceilings: dict[int, float] = Field(default={}, description="Known to bound a gain. They only shorten a search.")
     floors_met: bool = Field(
         default=True, description="A known plan meets the floors, so only rounding can break them."
     )
@@ -75,6 +76,7 @@ class Optimise(Subproblem):
     warm: list[str] = Field(
         default=[], description="Start from the first of these bases that exists, and store the new one as the first."
     )
+    keep_basis: bool = Field(default=True, description="False leaves the stored bases as they are.")
 
     @property
     def monotone(self) -> bool:

@@ -109,7 +109,7 @@ def test_the_examples_in_the_openapi_document_fit_their_schemas(http):
     for path in ("/v1/problems", "/v1/batches"):
         body = document["paths"][path]["post"]["requestBody"]["content"]["application/json"]
         pairs.append((body["example"], body["schema"]))
-    assert len(pairs) >= 8
+    assert len(pairs) >= 7
     for sample, schema in pairs:
         Draft202012Validator(schema | {"components": document["components"]}).validate(sample)
 

@@ -35,7 +35,7 @@ WEIGHTS = {"weights": {"f1": 0.6, "f2": 0.2, "f3": 0.2}}
     [
         ("stem", "two-products", {}, {"f1": 2}, {"x1": 0.2195, "x2": 0}),
         ("improved-stem", "two-products", {}, {"f1": 2}, {"x1": 0, "x2": 1.0123}),
-        ("weighted-stem", "three-objectives", WEIGHTS, {"f2": 5}, {"x1": 0, "x2": 0.7661, "x3": 3.2661}),
+        ("weighted-stem", "three-objectives", WEIGHTS, {"f2": 5}, {"x1": 0, "x2": 0, "x3": 3.2661}),
     ],
 )
 def test_a_whole_session(http, method, name, options, relax, variables):

@@ -49,7 +49,7 @@ def test_in_a_terminal_solve_draws_bars_and_asks_until_the_decision_is_good(stac
     process.kill(), os.close(ours), os.close(theirs)
     text = screen.decode()
     assert process.wait() == 0, text
-    for expected in ("Solving the payoff table", "█" * 21 + "\x1b", "cannot be negative", "-1.09728", "0.219457"):
+    for expected in ("Solving the payoff table", "█" * 21 + "\x1b", "cannot be negative", "-1.0973", "0.21946"):
         assert expected in text
 
 

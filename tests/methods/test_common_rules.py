@@ -98,7 +98,7 @@ def test_a_gap_that_the_user_allows_is_reported():
     bounds = {"ideal": {"miss": 0, "count": 50}, "nadir": {"miss": 1000, "count": 0}}
     session = LocalSession(hard_integer_model(), "stem", gap=0.99, time_limit=20, scaling="range", **bounds)
     assert session.current.efficient is None
-    assert 0 < session.details["gap"]
+    assert session.details["gap"] > 0
 
 
 @pytest.mark.parametrize(

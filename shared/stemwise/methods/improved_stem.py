@@ -103,7 +103,9 @@ class ImprovedStem(StemFamily[ImprovedStemOptions, ImprovedStemState]):
             extras=[Extra(lower=None), *(Extra(upper=1, integer=True) for _ in switches)],
             rows=[*rows, Row(extras=switches, lower=len(switches) - 1, upper=len(switches) - 1)],
             floors=state.floors,
-            warm=["farthest", "compromise"],
+            ceilings=dict(enumerate(self.frame.ideal)),
+            warm=["plan"],
+            keep_basis=False,
         )
 
     def _farthest_split(self, state: ImprovedStemState) -> list[Optimise]:
@@ -111,7 +113,8 @@ class ImprovedStem(StemFamily[ImprovedStemOptions, ImprovedStemState]):
             Optimise(
                 stages=in_order(len(self.frame.names), first=index),
                 floors=state.floors,
-                warm=["farthest " + str(index), "compromise"] if state.floors else [],
+                warm=["plan"],
+                keep_basis=False,
             )
             for index in np.flatnonzero(self._worst_weights(state)).tolist()
         ]
@@ -133,5 +136,5 @@ class ImprovedStem(StemFamily[ImprovedStemOptions, ImprovedStemState]):
             for index, (gain, weight) in enumerate(zip(point, weights, strict=True))
             for side in (1.0, -1.0)
         ]
-        fields = self.plan_fields(state, "compromise", "nearest")
+        fields = self.plan_fields(state, "plan", "nearest")
         return Optimise(stages=SMALLEST_DISTANCE, extras=[Extra()], rows=rows, **fields)

@@ -23,8 +23,6 @@ def solve(subproblem: Optimise, workspace: Workspace) -> Result:
     first = optimise(layout, subproblem, clock, gap=gap, basis=basis)
     if not first.optimum.found:
         return _without_plan(subproblem, first, workspace)
-    if subproblem.warm and (stored := first.basis):
-        workspace.blobs[f"basis:{subproblem.warm[0]}"] = stored
     last, plan = first, first.plan
     before = layout.gains(plan).tolist()
     if subproblem.efficiency and not subproblem.monotone:
@@ -33,6 +31,8 @@ def solve(subproblem: Optimise, workspace: Workspace) -> Result:
         if last.optimum.status == "unbounded":
             return _without_plan(step, last, workspace)
         plan = last.plan if last.optimum.found else plan
+    if subproblem.warm and subproblem.keep_basis and (stored := last.basis):
+        workspace.blobs[f"basis:{subproblem.warm[0]}"] = stored
     _verify(workspace.model, plan, layout.row_scale)
 
     proved = first.optimum.status == last.optimum.status == "optimal"

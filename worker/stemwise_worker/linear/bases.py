@@ -9,7 +9,10 @@ from stemwise_worker.solvers.program import AT_LOWER, BASIC, Basis
 
 def encode_basis(formulation: Formulation, basis: Basis) -> bytes:
     width = formulation.width
-    return pack({}, {"columns": basis[:width], "rows": basis[width:], "used": formulation.used})
+    first_row, gains = formulation.constraints + formulation.count, formulation.variables + np.arange(formulation.count)
+    binding = np.append(np.zeros(first_row), basis[width + first_row :] != BASIC)
+    pinned = (abs(formulation.program.matrix).T @ binding)[gains] > 0 if binding.any() else np.zeros(gains.size, bool)
+    return pack({}, {"columns": basis[:width], "rows": basis[width:], "used": formulation.used, "pinned": pinned})
 
 
 def decode_basis(formulation: Formulation, data: bytes) -> Basis:
@@ -29,7 +32,10 @@ def decode_basis(formulation: Formulation, data: bytes) -> Basis:
 
     surplus = int((basis == BASIC).sum()) - height
     if surplus > 0:  # A gain held at its value takes the place of a row that has gone.
+        preference = np.zeros(width)
+        preference[gains] = stored["pinned"]
         basic = np.flatnonzero(columns == BASIC)
+        basic = basic[np.argsort(preference[basic], kind="stable")]
         columns[basic[-surplus:]] = AT_LOWER
     elif surplus < 0:
         rows[np.flatnonzero(rows != BASIC)[surplus:]] = BASIC

@@ -40,6 +40,7 @@ class Formulation:
             size = abs(floor - layout.offset[index]) / layout.unit[index]
             floor -= 2 * np.spacing(abs(floor)) if layout.offset[index] else 0.0
             floors[index] = (floor - layout.offset[index]) / layout.unit[index] - slack * max(size, 1.0)
+            floors[index] -= max(0.0, 1e-13 * size - 1e-10)  # What summing a long row loses, beyond the tolerance.
             self.used[index] = True
 
         lower, upper = layout.column_bounds()
@@ -79,6 +80,21 @@ class Formulation:
             cost[rows.indices[span]] += weights[index] * rows.data[span]
             cost[self.variables + index] = 0.0
         return cost
+
+    def outline(self, form: Form, ceilings: dict[int, float]) -> Program:
+        """The subproblem without the model: its own rows, over gains that only their floors and ceilings bound."""
+        program, layout, first_row = self.program, self.layout, self.constraints + self.count
+        kept = np.r_[self.variables : self.width, self.width + first_row : program.lower.size]
+        lower, upper = program.lower[kept], program.upper[kept]
+        lower[: self.count][~self.used], upper[: self.count] = -np.inf, np.inf
+        for index, ceiling in ceilings.items():
+            room = (ceiling + 2 * np.spacing(abs(ceiling)) - layout.offset[index]) / layout.unit[index]
+            upper[index] = max(room, lower[index])
+        assert program.integer is not None
+        cost = self._weights(form) / self._cost_scale(form)
+        return Program(
+            program.matrix[first_row:, self.variables :], cost, lower, upper, program.integer[self.variables :]
+        )
 
     def extras(self, columns: Vector) -> Vector:
         return columns[self.variables + self.count :] * self.extra_scale + 0.0

@@ -15,8 +15,7 @@ from stemwise_worker.linear.simplex import Simplex
 from stemwise_worker.linear.stages import Optimum, maximise
 from stemwise_worker.linear.switches import maximise_with_switches
 
-_SLACKS = (0.0, 1e-9, 1e-7)
-_FEWEST_SWITCHES_FOR_A_SOLVER = 51
+_SLACKS = (0.0, 1e-11, 1e-9, 1e-8, 1e-7)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +52,12 @@ def optimise(
     if subproblem.efficiency:
         stages.append(Form(gains=dict(enumerate(subproblem.efficiency))))
         ties = [Form(gains={index: 1.0}) for index in range(len(subproblem.efficiency))]
-    for slack in _SLACKS if subproblem.floors and subproblem.floors_met else _SLACKS[:1]:
+    slacks = _SLACKS if subproblem.floors and subproblem.floors_met else _SLACKS[:1]
+    for slack in slacks:
         formulation = Formulation(layout, subproblem, slack)
-        optimum = _solve(formulation, stages, ties, clock, gap, basis, hint)
+        optimum = _solve(
+            formulation, subproblem, stages, ties, Simplex(clock, hasty=slack < slacks[-1]), gap, basis, hint
+        )
         if optimum.status != "infeasible":
             break
     return Answer(formulation, optimum, [*stages, *ties])
@@ -63,9 +65,10 @@ def optimise(
 
 def _solve(
     formulation: Formulation,
+    subproblem: Optimise,
     stages: list[Form],
     ties: list[Form],
-    clock: Clock,
+    simplex: Simplex,
     gap: float,
     stored: bytes | None,
     hint: Vector | None,
@@ -73,13 +76,14 @@ def _solve(
     program, layout = formulation.program, formulation.layout
     costs = [formulation.cost(form) for form in (*stages, *ties)]
     assert program.integer is not None
-    if layout.model.integer.any() or program.integer.sum() >= _FEWEST_SWITCHES_FOR_A_SOLVER:
+    if layout.model.integer.any():
         if hint is not None:
             hint = hint / layout.column_scale
             hint = np.concatenate([hint, np.where(formulation.used, layout.gain_rows @ hint, 0.0)])
         usable = hint if hint is not None and hint.size == program.width else None
-        return maximise_integer(program, costs[: len(stages)], costs[len(stages) :], clock, gap, usable)
+        return maximise_integer(program, costs[: len(stages)], costs[len(stages) :], simplex.clock, gap, usable)
     basis = None if stored is None else decode_basis(formulation, stored)
     if program.integer.any():
-        return maximise_with_switches(Simplex(clock), program, costs, basis)
-    return maximise(Simplex(clock), replace(program, integer=None), costs, basis, coupled=bool(formulation.used.any()))
+        outline = formulation.outline(stages[0], subproblem.ceilings)
+        return maximise_with_switches(simplex, program, outline, costs, basis)
+    return maximise(simplex, replace(program, integer=None), costs, basis, coupled=bool(formulation.used.any()))

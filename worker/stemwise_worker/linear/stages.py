@@ -13,7 +13,7 @@ import numpy as np
 from stemwise.problem.model import Vector
 from stemwise_worker.linear.simplex import Simplex
 from stemwise_worker.linear.vertex import TOLERANCE, prices
-from stemwise_worker.solvers.program import BASIC, Basis, Outcome, Program
+from stemwise_worker.solvers.program import AT_UPPER, BASIC, FIXED, Basis, Outcome, Program
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,9 @@ def maximise(
     simplex: Simplex, program: Program, costs: Sequence[Vector], basis: Basis | None = None, *, coupled: bool = False
 ) -> Optimum:
     """The lexicographic optimum, with the last stage's basis and the first stage's duals."""
-    best = None
+    if basis is not None and not coupled and (shortcut := _on_the_old_face(simplex, program, costs, basis)):
+        return shortcut
+    whole, best = program, None
     for stage, cost in enumerate(costs):
         if best and not cost.any():
             continue
@@ -45,7 +47,7 @@ def maximise(
         outcome = simplex.solve(program, basis, coupled=coupled)
         if outcome.status != "optimal":
             return _cut_short(outcome, stage, best)
-        basis = outcome.basis
+        basis = _released(outcome.basis, program, whole)
         best = Optimum("optimal", outcome.x, basis, best.duals if best else outcome.duals)
         if stage + 1 < len(costs):
             program = optimal_face(program, outcome)
@@ -53,6 +55,41 @@ def maximise(
                 break  # The face is one point.
     assert best is not None
     return best
+
+
+def _on_the_old_face(simplex: Simplex, program: Program, costs: Sequence[Vector], basis: Basis) -> Optimum | None:
+    """Skip a first stage that has a wide face of optima, such as "no overtime", after only the limits have changed.
+
+    Its old duals still prove every feasible point of the face optimal. Solving it would only wander over the face, and
+    spoil the basis for the next stage.
+    """
+    if len(costs) < 2 or not simplex.sifts(program):
+        return None
+    program = replace(program, cost=costs[0])
+    start = simplex.sifter.standing(program, basis)
+    if (
+        not start
+        or start.feasible
+        or not start.priced_out
+        or (start.gain >= -TOLERANCE).sum() < program.matrix.shape[0]
+    ):
+        return None
+    face = optimal_face(program, Outcome("optimal", start.x, start.duals, start.basis))
+    hasty, simplex.hasty = simplex.hasty, True
+    rest = maximise(simplex, face, costs[1:], start.basis)
+    simplex.hasty = hasty
+    return (
+        replace(rest, basis=_released(rest.basis, face, program), duals=start.duals)
+        if rest.status == "optimal"
+        else None
+    )
+
+
+def _released(basis: Basis | None, face: Program, whole: Program) -> Basis | None:
+    """The basis with what a face fixed at an upper bound marked so, for a later solve in which it is free again."""
+    if basis is None:
+        return None
+    return np.where((basis == FIXED) & (face.lower > whole.lower), AT_UPPER, basis).astype(np.int8)
 
 
 def optimal_face(program: Program, outcome: Outcome) -> Program:

@@ -1,52 +1,75 @@
 """Branch and bound for a linear model whose only integers are a subproblem's few switches.
 
-Each node starts from its parent's basis, switches are exactly whole whatever the size of M, and ties between settings
-are broken by the later stages. A general MILP solver gives none of the three.
+Nodes are bounded on the outline, a tiny program over the gains and extras alone, and the model itself is solved only
+where every switch is set. Switches are then exactly whole whatever the size of M, each solve is warm, and ties between
+settings are broken by the later stages. A general MILP solver gives none of the three.
 """
 
-from collections.abc import Sequence
+import heapq
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
 from stemwise.problem.model import Vector
+from stemwise_worker.clock import Clock
 from stemwise_worker.linear.simplex import Simplex
 from stemwise_worker.linear.stages import Optimum, maximise
 from stemwise_worker.solvers.program import Basis, Program
 
 _TIE = 1e-9
+_DOUBT = 1e-7
 
 
-def maximise_with_switches(simplex: Simplex, program: Program, costs: Sequence[Vector], basis: Basis | None) -> Optimum:
+def maximise_with_switches(
+    simplex: Simplex, program: Program, outline: Program, costs: Sequence[Vector], basis: Basis | None
+) -> Optimum:
+    """The outline's columns are the program's last, and its cost bounds the first stage's from above."""
     assert program.integer is not None
-    switches = np.flatnonzero(program.integer)
-    best, proved = Optimum("infeasible"), True
-    nodes = [(replace(program, integer=None), basis)]
-    while nodes:
-        node, basis = nodes.pop()
-        undecided = switches[node.lower[switches] < node.upper[switches]]
-        found = maximise(simplex, node, costs[:1], basis, coupled=True)
-        if found.status == "infeasible":
-            continue
-        if found.status == "optimal" and best.found and _ahead(best.x, found.x, costs[:1]):
-            continue
-        if undecided.size and found.status in ("optimal", "unbounded"):
-            column = undecided[found.x[undecided].argmin()] if found.found else undecided[0]
-            lower, upper = node.lower.copy(), node.upper.copy()
-            lower[column] = node.lower[column] + 1
-            upper[column] = node.lower[column]
-            nodes += [(replace(node, lower=lower), found.basis), (replace(node, upper=upper), found.basis)]
-            continue
-        if found.status == "optimal":
-            found = maximise(simplex, node, costs, found.basis, coupled=True)
+    clock, switches = simplex.clock, np.flatnonzero(program.integer)
+    best, trouble = None, None
+    for bound, setting in _settings(outline, clock):
+        if best and bound < costs[0] @ best.x - _DOUBT * max(1.0, abs(bound)):
+            break
+        lower, upper = program.lower.copy(), program.upper.copy()
+        lower[switches] = upper[switches] = setting
+        leaf = replace(program, lower=lower, upper=upper, integer=None)
+        found = maximise(simplex, leaf, costs[:1], basis, coupled=True)
+        if found.status == "optimal" and not (best and _ahead(best.x, found.x, costs[:1])):
+            found = maximise(simplex, leaf, costs, found.basis, coupled=True)
         if found.status == "unbounded":
             return found
-        proved &= found.status == "optimal"
-        if not undecided.size and found.found and (not best.found or _ahead(found.x, best.x, costs)):
+        if found.found and (not best or _ahead(found.x, best.x, costs)):
             best = found
-        elif not best.found and found.status != "optimal":
-            best = Optimum("failed" if found.status == "failed" else "stopped", detail=found.detail)
-    return replace(best, status="feasible") if best.found and not proved else best
+        if found.status not in ("optimal", "infeasible"):
+            trouble = found
+        if clock.left <= 0:
+            trouble = Optimum("stopped")
+            break
+    if best:
+        return replace(best, status="feasible") if trouble else best
+    return trouble or Optimum("infeasible")
+
+
+def _settings(outline: Program, clock: Clock) -> Iterator[tuple[float, Vector]]:
+    """Each setting of the switches that the outline allows, with its bound, the highest first."""
+    assert outline.integer is not None
+    switches, order = np.flatnonzero(outline.integer), count()
+    nodes = [(-np.inf, next(order), replace(outline, integer=None))]
+    while nodes:
+        depth, _, node = heapq.heappop(nodes)
+        undecided = switches[node.lower[switches] < node.upper[switches]]
+        if not undecided.size:
+            yield -depth, node.lower[switches]
+            continue
+        lower, upper = node.lower.copy(), node.upper.copy()
+        lower[undecided[0]], upper[undecided[0]] = node.lower[undecided[0]] + 1, node.lower[undecided[0]]
+        for child in (replace(node, lower=lower), replace(node, upper=upper)):
+            outcome = Simplex(Clock(max(clock.left, 1.0))).solve(child)
+            if outcome.status != "infeasible":
+                bound = child.cost @ outcome.x if outcome.status == "optimal" else np.inf
+                heapq.heappush(nodes, (-bound, next(order), child))
 
 
 def _ahead(one: Vector, other: Vector, costs: Sequence[Vector]) -> bool:

@@ -9,6 +9,7 @@ from stemwise_worker.solvers.program import Basis, Outcome, Program
 def solve(program: Program, seconds: float, *, basis: Basis | None = None, dual: bool = False) -> Outcome:
     settings = mathopt.parameters(seconds)
     settings.glop.use_dual_simplex = dual
+    settings.glop.primal_feasibility_tolerance = 1e-9
     settings.glop.dual_feasibility_tolerance = 1e-9
     settings.glop.max_number_of_iterations = 10_000 + 20 * sum(program.matrix.shape)  # It can cycle.
     if basis is not None:

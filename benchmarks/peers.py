@@ -1,0 +1,114 @@
+"""The scripts that an expert would write with SciPy or highspy. Every objective of the benchmark models is minimised."""
+
+import highspy
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import block_array, csc_array, eye_array
+
+from stemwise.problem.model import Model, Vector
+
+_SPAN = 1000.0
+"""Each objective's range, as the solver sees it."""
+_HOLD = 1e-9
+TABLE_TOLERANCE = 5e-3
+"""highspy holds each stage to 1e-9 of its value, and later stages trade that little for up to a million times more."""
+
+
+def _loaded(matrix: csc_array, lower: Vector, upper: Vector, row_lower: Vector, row_upper: Vector) -> highspy.Highs:
+    lp = highspy.HighsLp()
+    lp.num_row_, lp.num_col_ = matrix.shape
+    lp.col_cost_, lp.col_lower_, lp.col_upper_ = np.zeros(lower.size), lower, upper
+    lp.row_lower_, lp.row_upper_ = row_lower, row_upper
+    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.passModel(lp)
+    return highs
+
+
+def _run(highs: highspy.Highs) -> Vector:
+    highs.run()
+    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        raise RuntimeError(f"the peer ended with {highs.getModelStatus()}")
+    return np.array(highs.getSolution().col_value)
+
+
+def lexicographic_table(model: Model) -> Vector:
+    """The payoff table by highspy's own lexicographic mode."""
+    costs, table = model.costs.toarray(), []
+    for first in range(len(costs)):
+        highs = _loaded(model.matrix.tocsc(), model.lower, model.upper, model.row_lower, model.row_upper)
+        highs.setOptionValue("blend_multi_objectives", False)
+        for index, cost in enumerate(costs):
+            objective = highspy.HighsLinearObjective()
+            objective.weight, objective.coefficients = 1.0, cost
+            objective.priority = len(costs) + 1 if index == first else len(costs) - index
+            objective.abs_tolerance, objective.rel_tolerance = -1.0, _HOLD
+            highs.addLinearObjective(objective)
+        highs.run()  # It can end as kUnknown at the right answer, so the values are compared and the status is not.
+        table.append(costs @ np.array(highs.getSolution().col_value))
+    return np.array(table)
+
+
+class Minimax:
+    """STEM's step and the efficiency step after it. The columns are x, each scaled objective z, and alpha."""
+
+    def __init__(self, model: Model, ideal: Vector, nadir: Vector, weights: Vector) -> None:
+        self.count, self.width = model.costs.shape
+        self.unit = (nadir - ideal) / _SPAN
+        slopes = weights * self.unit / (weights * self.unit).max()
+        self.matrix = block_array(
+            [
+                [model.matrix, None, None],
+                [model.costs / self.unit[:, None], -eye_array(self.count), None],
+                [None, csc_array(np.diag(slopes)), csc_array(-np.ones((self.count, 1)))],
+            ],
+            format="csc",
+        )
+        self.distance_limits = slopes * ideal / self.unit
+        self.lower = np.concatenate([model.lower, np.full(self.count, -np.inf), [0.0]])
+        self.upper = np.concatenate([model.upper, np.full(self.count + 1, np.inf)])
+        self.row_lower = np.concatenate([model.row_lower, np.zeros(self.count), np.full(self.count, -np.inf)])
+        self.row_upper = np.concatenate([model.row_upper, np.zeros(self.count), self.distance_limits])
+        self.stages = (np.append(np.zeros(self.count), 1.0), np.append(np.ones(self.count), 0.0))
+
+    def limits(self, ceilings: Vector, improving: Vector) -> tuple[Vector, Vector]:
+        """The upper bounds of z and alpha, and of the distance rows."""
+        return np.append(ceilings / self.unit + _HOLD, np.inf), np.where(improving, self.distance_limits, np.inf)
+
+    def objectives(self, columns: Vector) -> Vector:
+        return columns[self.width : -1] * self.unit
+
+
+class ScipyMinimax(Minimax):
+    def step(self, ceilings: Vector, improving: Vector) -> Vector:
+        self.upper[self.width :], self.row_upper[-self.count :] = self.limits(ceilings, improving)
+        for cost in self.stages:
+            rows = LinearConstraint(self.matrix, self.row_lower, self.row_upper)
+            columns = milp(
+                np.append(np.zeros(self.width), cost), constraints=rows, bounds=Bounds(self.lower, self.upper)
+            ).x
+            self.upper[-1] = columns[-1] * (1 + _HOLD)
+        return self.objectives(columns)
+
+
+class WarmMinimax(Minimax):
+    """One highspy model for the whole session. Each step starts from the basis that the last one left."""
+
+    DUAL, PRIMAL = 1, 4
+    highs: highspy.Highs | None = None
+    strategy = DUAL
+
+    def step(self, ceilings: Vector, improving: Vector) -> Vector:
+        highs = self.highs = self.highs or _loaded(self.matrix, self.lower, self.upper, self.row_lower, self.row_upper)
+        highs.setOptionValue("simplex_strategy", self.strategy)
+        own = np.arange(self.width, self.lower.size, dtype=np.int32)
+        upper, row_upper = self.limits(ceilings, improving)
+        highs.changeColsBounds(own.size, own, self.lower[own], upper)
+        for row, limit in enumerate(row_upper, self.row_upper.size - self.count):
+            highs.changeRowBounds(row, -np.inf, limit)
+        for cost in self.stages:
+            highs.changeColsCost(own.size, own, cost)
+            columns = _run(highs)
+            highs.changeColBounds(int(own[-1]), 0.0, columns[-1] * (1 + _HOLD))
+        return self.objectives(columns)

@@ -1,0 +1,89 @@
+"""Warm solves of large programs, over the basis and the most promising other columns alone.
+
+Handing GLOP a column costs far more than pricing it here, and each simplex iteration is cheaper without it
+too. Columns are added until none that is left out would gain, so the answer is the whole program's.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stemwise.problem.model import Vector
+from stemwise_worker.clock import Clock
+from stemwise_worker.linear.part import Part
+from stemwise_worker.linear.vertex import TOLERANCE, Factors, attraction, prices
+from stemwise_worker.solvers import glop
+from stemwise_worker.solvers.program import BASIC, Basis, Outcome, Program, fitted
+
+_BATCH = 0.5
+"""Columns added in a round, for each row. From a quarter to one, the time hardly changes."""
+_DROPPED = 0.25
+"""The share of the idle columns, the least promising, that a round leaves out again."""
+_OWN = 128
+"""The last columns are always in: they hold the gains and the extras, without which little is feasible."""
+_ROUNDS_THAT_DROP = 20
+"""Dropping columns could cycle, so it stops after so many rounds."""
+
+
+@dataclass(frozen=True, eq=False)
+class Standing:
+    """What a basis gives before any solve. `gain` is what moving each column or row off its bound would bring."""
+
+    basis: Basis
+    x: Vector
+    duals: Vector
+    gain: Vector
+    feasible: bool
+
+    @property
+    def priced_out(self) -> bool:
+        return bool(self.gain.max() <= TOLERANCE)
+
+
+class Sifter:
+    """Keeps the last factorisation, which later stages on the same matrix mostly need again."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+        self._factors: Factors | None = None
+
+    def standing(self, program: Program, basis: Basis) -> Standing | None:
+        """None if the basis is singular."""
+        basis = fitted(basis, program.lower, program.upper)
+        if self._factors is None or (self._factors.basic != (basis == BASIC)).any():
+            self._factors = Factors.of(program, basis)
+        if self._factors is None:
+            return None
+        x, duals = self._factors.point(program, basis), self._factors.duals(program)
+        return Standing(basis, x, duals, attraction(basis, prices(program, duals)), program.violation(x) <= TOLERANCE)
+
+    def solve(self, program: Program, basis: Basis) -> Outcome:
+        height, width = program.matrix.shape
+        if start := self.standing(program, basis):
+            if start.feasible and start.priced_out:
+                return Outcome("optimal", start.x, start.duals, start.basis)
+            basis, gain, dual = start.basis, start.gain[:width], start.priced_out
+        else:  # GLOP mends the basis, and the first round's duals then point the way.
+            basis, dual = fitted(basis, program.lower, program.upper), False
+            gain = attraction(basis, prices(program, np.zeros(height)))[:width]
+        own = np.arange(width) >= width - _OWN
+        chosen, batch, rounds = own.copy(), int(_BATCH * height) + 200, 0
+        while True:
+            waiting = np.flatnonzero((gain > -np.inf) & ~chosen)
+            if waiting.size > 1.5 * batch:
+                waiting = waiting[np.argpartition(-gain[waiting], batch)[:batch]]
+            chosen[waiting] = True
+            part = Part(program, basis, chosen)
+            outcome = part.whole(glop.solve(part.program, self._clock.left, basis=part.basis, dual=dual))
+            if outcome.status.startswith("infeasible") and (gain[~chosen] > -np.inf).any():
+                batch *= 4
+                continue
+            if outcome.status != "optimal" or outcome.basis is None:
+                return outcome
+            basis, dual, rounds = outcome.basis, False, rounds + 1
+            gain = attraction(basis, prices(program, outcome.duals))[:width]
+            chosen |= basis[:width] == BASIC
+            if gain[~chosen].max(initial=0.0) <= TOLERANCE:
+                return outcome
+            if rounds < _ROUNDS_THAT_DROP and (idle := gain[chosen & (gain > -np.inf)]).size:
+                chosen &= (gain >= np.quantile(idle, _DROPPED, method="lower")) | own
