@@ -1,0 +1,94 @@
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from stemwise.errors import StemwiseError
+from stemwise_cli import options as shared
+from stemwise_cli.connect import connect
+from stemwise_cli.output import output_format, write_output
+
+if TYPE_CHECKING:
+    from stemwise.runs.front import Front
+
+_MOST_SHOWN = 100
+_NOUNS = {"corners": "corner point", "nondominated": "nondominated point", "sample": "sampled point", None: "point"}
+
+
+def front(
+    file: shared.ModelFile,
+    max_points: Annotated[
+        int | None, typer.Option(min=1, help="The most points to give. Without it, 1,000; or 100 for a sample.")
+    ] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="A .csv or .xlsx file for the points.")] = None,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print the points as CSV, and nothing else.")] = False,
+    variables: Annotated[bool, typer.Option("--variables", help="Add each point's variables to the rows.")] = False,
+    as_json: shared.AsJson = False,
+    time_limit: shared.TimeLimit = None,
+    gap: shared.Gap = 0.0,
+    url: shared.Url = None,
+    objective: shared.Objectives = None,
+    format: shared.Format = None,
+    encoding: shared.Encoding = None,
+    decimal: shared.Decimal = None,
+) -> None:
+    """Find the efficient points: all of them where that can be proved, else an evenly spread sample.
+
+    Ctrl-C cancels the search, and still gives what has been found.
+    """
+    from stemwise.reports.front import FRONT_FORMATS
+    from stemwise_cli import display
+
+    file.open("rb").close()  # A missing file should not cost the start of a service.
+    chosen = output_format(output, None, FRONT_FORMATS)
+    if as_json and as_csv:
+        raise StemwiseError("invalid_request", "choose one of --json and --csv; --output FILE goes with either")
+    if variables and not (output or as_csv):
+        raise StemwiseError("invalid_request", "--variables needs --output FILE or --csv")
+    if output and output.resolve() == file.resolve():
+        raise StemwiseError("invalid_request", f"{output} is the model itself; name another file for the points")
+    interrupted = False
+    with connect(url) as client:
+        problem = client.upload(file, format=format, objectives=objective or (), encoding=encoding, decimal=decimal)
+        display.warn(problem.warnings)
+        work = client.front(problem.id, max_points=max_points, time_limit=time_limit, gap=gap, wait=False)
+        try:
+            with display.working("Finding the front", client):
+                work = client.wait(work)
+        except KeyboardInterrupt:
+            interrupted = True
+            with suppress(StemwiseError):  # It may just have ended.
+                client.cancel(work)
+            work = client.get(type(work), work.id)
+        display.warn(work.warnings)
+        if output:
+            write_output(output, client.export_front(work.id, chosen, variables=variables))
+        if as_csv:
+            write_output(None, client.export_front(work.id, variables=variables))
+    if as_json:
+        print(work.model_dump_json(indent=2))
+    elif not as_csv:
+        display.show_problem(problem)
+        _show(work, output)
+    if interrupted:
+        raise KeyboardInterrupt
+
+
+def _show(work: "Front", output: Path | None) -> None:
+    from stemwise_cli import display
+
+    count = len(work.points)
+    verdict = "the complete front" if work.complete else "cancelled" if work.status == "cancelled" else "not complete"
+    shown = work.points
+    if count > _MOST_SHOWN:
+        shown = [shown[step * (count - 1) // (_MOST_SHOWN - 1)] for step in range(_MOST_SHOWN)]
+    display.show_table(
+        f"{count:,} {_NOUNS[work.kind]}{'s' * (count != 1)}: {verdict}",
+        ["point", *(f"{item.name} ({item.sense}{', ' + item.unit if item.unit else ''})" for item in work.objectives)],
+        ([str(point.id), *point.objectives.values()] for point in shown),
+    )
+    if output:
+        display.say(f"The points are in {output}.", "dim")
+    elif count > _MOST_SHOWN:
+        display.say(f"{_MOST_SHOWN} are shown; --csv or --output FILE gives them all.", "dim")

@@ -1,0 +1,100 @@
+"""What a front has found, and where it has yet to look."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from stemwise.jobs.fronts import Find, Levels
+from stemwise.methods.frame import Frame, Senses
+from stemwise.problem.model import Vector
+from stemwise.problem.summary import Problem
+from stemwise.subproblem import Result
+
+FrontKind = Literal["corners", "nondominated", "sample"]
+
+_MOST_WARNINGS = 10
+
+
+class FrontState(BaseModel):
+    """A step changes its own copy in place."""
+
+    format_version: int = 1
+    max_points: int | None = None
+    kind: FrontKind | None = None
+    finds: list[Find] = Field(default=[], description="In the order found. A point's id is its position plus one.")
+    dominated: list[int] = Field(default=[], description="Unproved finds that a later one has beaten.")
+    chosen: list[int] | None = Field(default=None, description="The finds that the finished front shows.")
+    sound: bool = Field(default=True, description="No part of the search has been given up.")
+    complete: bool = False
+    warnings: list[str] = []
+
+    edges: list[tuple[int, int]] = Field(default=[], description="Corners: neighbours that may have one between them.")
+    asked: list[tuple[int, int]] = Field(default=[], description="Corners: the edges of the present round.")
+
+    zones: list[Levels] = Field(default=[], description="Nondominated: where new points can be.")
+    empty: list[Levels] = Field(default=[], description="Nondominated: proved empty before they became zones.")
+    ceiling: Levels = []
+    can_exclude: bool = Field(default=False, description="Nondominated: the exact solver takes this model.")
+    excluding: bool = Field(default=False, description="Nondominated: there were too many zones to keep.")
+
+    aims: list[list[float]] = Field(default=[], description="Sample: the gains that have been aimed at.")
+    probes: int = Field(default=0, description="Sample: the solves so far.")
+    misses: int = Field(default=0, description="Sample: the solves since a round last gave a new point.")
+
+    @property
+    def limit(self) -> int:
+        assert self.max_points is not None
+        return self.max_points
+
+    @property
+    def enough(self) -> int:
+        """The search goes past the limit, to tell a front that just fits, and to have points to choose among."""
+        return self.limit + self.limit // 2 + 1
+
+    @property
+    def standing(self) -> list[int]:
+        return sorted(set(range(len(self.finds))) - set(self.dominated))
+
+    @property
+    def found(self) -> int:
+        return len(self.finds) - len(self.dominated)
+
+    def gains(self, positions: Iterable[int] | None = None) -> Vector:
+        return np.array([self.finds[at].gains for at in (self.standing if positions is None else positions)])
+
+    def frame(self, problem: Problem) -> Frame:
+        """The ideal and nadir of the points so far."""
+        gains = self.gains()
+        return Frame(problem, gains.max(axis=0), gains.min(axis=0), gains[:0], gains[:0])
+
+    def warn(self, warnings: Iterable[str]) -> None:
+        self.warnings = list(dict.fromkeys([*self.warnings, *warnings]))[:_MOST_WARNINGS]
+
+    def add(self, problem: Problem, results: Iterable[Result], apart: Vector | float = 0.0) -> list[int | None]:
+        """Keep each plan that is new by more than rounding and `apart`, and give its position."""
+        senses, standing = Senses(problem), self.standing
+        known = self.gains(standing).reshape(-1, len(problem.objectives))
+        positions: list[int | None] = []
+        for result in results:
+            self.warn(result.warnings)
+            positions.append(None)
+            if result.plan is None:
+                continue
+            gains, proved = np.array(result.gains), result.status == "optimal"
+            noise = senses.noise(known, gains)
+            if (np.abs(known - gains) <= np.maximum(noise, apart)).all(axis=1).any():
+                continue
+            if (known >= gains - (0.0 if proved else noise)).all(axis=1).any():
+                continue
+            beaten = [at for at in np.flatnonzero((known <= gains + noise).all(axis=1)) if self._open(standing[at])]
+            self.dominated += [standing[at] for at in beaten]
+            positions[-1] = len(self.finds)
+            standing = [*(position for position in standing if position not in self.dominated), len(self.finds)]
+            known = np.vstack([np.delete(known, beaten, axis=0), gains])
+            self.finds.append(Find(gains=result.gains, plan=result.plan, proved=proved, basis=result.data.get("basis")))
+        return positions
+
+    def _open(self, position: int) -> bool:
+        return not self.finds[position].proved

@@ -1,0 +1,1 @@
+"""What the jobs of an integer front solve with."""

@@ -1,0 +1,172 @@
+"""Find one nondominated point in a zone.
+
+CP-SAT goes first where the model is in whole numbers. What it does not settle quickly, and every other model, goes to
+the general integer solver.
+"""
+
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from stemwise.errors import StemwiseError
+from stemwise.jobs.fronts import Find
+from stemwise.jobs.zones import OPEN, Whole
+from stemwise.methods.scalarise import projection
+from stemwise.problem.model import Model, Vector
+from stemwise.subproblem import Form, Optimise
+from stemwise_worker import outcomes
+from stemwise_worker.fronts.lattice import Lattice, lattice_of
+from stemwise_worker.fronts.whole_model import EXACT, WholeModel, whole_model
+from stemwise_worker.handlers import optimise
+from stemwise_worker.solvers.cpsat import WholeOutcome, WholeProgram
+from stemwise_worker.workspace import Workspace
+
+_QUICK_WORK = 0.5
+_EASY_WORK = 0.01
+_GENERAL_COST = 6
+_MARKS = 32
+"""How finely the middle of a zone is sought. It changes which point is found, never whether that is nondominated."""
+LARGEST_LEVEL = 1e8
+"""Past this, a floating-point solver proves nothing about a single step."""
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """In `zone`, the best of objective `lead`; or with a `box`, the farthest along its diagonal. Ties go by the sum."""
+
+    zone: Whole
+    lead: int = 0
+    box: tuple[Whole, Whole] | None = None
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`cost` counts the solve in easy ones."""
+
+    status: Literal["found", "empty", "undecided"]
+    cost: int
+    find: Find | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def finder_for(model: Model) -> "Finder | None":
+    """None if no solver can tell one step of each objective from the next."""
+    if not (lattice := lattice_of(model)):
+        return None
+    whole = whole_model(model)
+    if whole and (np.abs(lattice.weights) @ whole.sizes).sum() * _MARKS > EXACT:
+        whole = None
+    return Finder(lattice, whole) if whole or lattice.mild else None
+
+
+class Finder:
+    def __init__(self, lattice: Lattice, whole: WholeModel | None) -> None:
+        self.lattice, self.whole = lattice, whole
+        weights = lattice.weights
+        self._terms = [(np.flatnonzero(row).tolist(), row[row != 0].tolist()) for row in weights]
+        if whole:
+            self._lowest = np.minimum(weights * whole.lower, weights * whole.upper).sum(axis=1)
+            self._highest = np.maximum(weights * whole.lower, weights * whole.upper).sum(axis=1)
+
+    def find(self, goal: Goal, workspace: Workspace) -> Finding:
+        if not self.whole:
+            return self._by_general_solver(goal, workspace)
+        quick = self._exactly(goal, workspace, _QUICK_WORK)
+        if quick.status != "failed" and (quick.work < _QUICK_WORK or quick.status != "stopped"):
+            return self._finding(quick, workspace)
+        if self.lattice.mild and np.maximum(-self._lowest, self._highest).max() <= LARGEST_LEVEL:
+            second = self._by_general_solver(goal, workspace)
+        else:
+            second = self._finding(self._exactly(goal, workspace, None), workspace)
+        if second.status == "undecided" and quick.x.size:
+            second = self._finding(quick, workspace)
+        return replace(second, cost=second.cost + int(quick.work / _EASY_WORK))
+
+    def find_other(self, known: Whole, workspace: Workspace) -> Finding:
+        """A point that beats each of `known` in some objective (Sylva and Crema 2004), in a direction of its own."""
+        assert self.whole
+        program = WholeProgram(self.whole.program)
+        beats: list[dict[int, int]] = []
+        for terms, levels in zip(self._terms, known.T, strict=True):
+            beats.append({level: program.add_column(0, 1) for level in np.unique(levels).tolist()})
+            for level, column in beats[-1].items():
+                program.add_row(*terms, level + 1, when=column)
+        for point in known.tolist():
+            program.add_choice(columns[level] for columns, level in zip(beats, point, strict=True))
+        direction = np.random.default_rng(len(known)).exponential(size=len(beats)) / (np.ptp(known, axis=0) + 1)
+        cost = np.ceil(_MARKS * direction / direction.max()).astype(np.int64) @ self.lattice.weights
+        cost = np.pad(cost, (0, sum(map(len, beats))))
+        return self._finding(program.maximise(cost, workspace.clock.left, gap=workspace.gap), workspace)
+
+    def _exactly(self, goal: Goal, workspace: Workspace, quick: float | None) -> WholeOutcome:
+        assert self.whole
+        program, weights = WholeProgram(self.whole.program), self.lattice.weights
+        lowest, sizes = np.maximum(self._lowest, goal.zone), self.whole.sizes
+        for terms, floor in zip(self._terms, goal.zone.tolist(), strict=True):
+            if floor != OPEN:
+                program.add_row(*terms, floor)
+        if goal.box is None:
+            others = np.arange(len(weights)) != goal.lead
+            first, ties, reach = weights[goal.lead], weights[others].sum(axis=0), (self._highest - lowest)[others]
+        else:
+            low, sides = goal.box[0], np.maximum(goal.box[1] - goal.box[0], 1)
+            least, most = (int((_MARKS * (levels - low) // sides).min()) for levels in (lowest, self._highest))
+            mark = program.add_column(least, max(least, most))
+            for (columns, values), start, side in zip(self._terms, low.tolist(), sides.tolist(), strict=True):
+                program.add_row([*columns, mark], [*(_MARKS * value for value in values), -side], _MARKS * start)
+            first, ties = np.append(0 * weights[0], 1), np.append(weights.sum(axis=0), 0)
+            reach, sizes = self._highest - lowest, np.append(sizes, max(abs(least), abs(most), 1))
+
+        def maximise(cost: Whole) -> WholeOutcome:
+            return program.maximise(cost, workspace.clock.left, gap=workspace.gap, quick=quick)
+
+        priority = max(int(reach.sum()), 0) + 1
+        if (float(priority) * np.abs(first) + np.abs(ties)) @ sizes <= EXACT:
+            return maximise(priority * first + ties)
+        if (best := maximise(first)).status != "optimal":
+            return best
+        program.add_row(np.flatnonzero(first).tolist(), first[first != 0].tolist(), int(first @ best.x))
+        tied = maximise(ties)
+        return replace(tied if tied.x.size else replace(best, status="stopped"), work=best.work + tied.work)
+
+    def _finding(self, outcome: WholeOutcome, workspace: Workspace) -> Finding:
+        cost, proved = 1 + int(outcome.work / _EASY_WORK), outcome.status == "optimal"
+        if outcome.status == "infeasible":
+            return Finding("empty", cost)
+        warnings = [] if proved else [outcomes.unproved(workspace.clock, workspace.gap or None)]
+        if not outcome.x.size:
+            return Finding("undecided", cost, warnings=warnings)
+        plan = outcome.x[: len(workspace.model.variables)].astype(float)
+        return Finding("found", cost, self._found(plan, workspace.keep_plan(plan), proved, workspace), warnings)
+
+    def _by_general_solver(self, goal: Goal, workspace: Workspace) -> Finding:
+        """Floors lie half a step below their levels, out of reach of the solver's tolerances."""
+        lattice = self.lattice
+        total = Form(gains=dict(enumerate((1 / lattice.step).tolist())))
+        if goal.box is None:
+            solve = Optimise(stages=[Form(gains={goal.lead: 1.0}), total])
+        else:
+            solve = projection(lattice.gains(goal.box[0]), lattice.step * np.maximum(goal.box[1] - goal.box[0], 1))
+            solve.stages = [*solve.stages, total]
+        floors = lattice.gains(goal.zone.astype(float) - 0.5).tolist()
+        solve.floors = {at: floor for at, floor in enumerate(floors) if goal.zone[at] != OPEN}
+        solve.floors_met, solve.may_fail, solve.keep_plan = False, True, True
+        try:
+            result = optimise.solve(solve, workspace)
+        except StemwiseError as error:
+            if error.code not in ("time_limit", "solver_error"):
+                raise
+            return Finding("undecided", _GENERAL_COST, warnings=[error.detail])
+        if result.status == "infeasible":
+            return Finding("empty", _GENERAL_COST)
+        if result.plan:
+            find = self._found(workspace.plan(result.plan), result.plan, result.status == "optimal", workspace)
+            if (find.levels >= goal.zone).all():
+                find.proved &= max(map(abs, find.levels)) <= LARGEST_LEVEL
+                return Finding("found", _GENERAL_COST, find, result.warnings)
+        return Finding("undecided", _GENERAL_COST, warnings=[outcomes.unproved(workspace.clock, None)])
+
+    def _found(self, plan: Vector, name: str, proved: bool, workspace: Workspace) -> Find:
+        gains = workspace.loaded.layout.gains(plan).tolist()
+        return Find(gains=gains, plan=name, proved=proved, levels=self.lattice.levels(plan).tolist())

@@ -1,0 +1,30 @@
+"""Find an efficient plan that is best in one objective."""
+
+import numpy as np
+
+from stemwise.jobs.fronts import FrontEnd
+from stemwise.jobs.zones import OPEN
+from stemwise.methods.scalarise import in_order
+from stemwise.subproblem import Optimise, Result
+from stemwise_worker import outcomes
+from stemwise_worker.fronts.finder import LARGEST_LEVEL, Goal, finder_for
+from stemwise_worker.handlers import optimise
+from stemwise_worker.workspace import Workspace
+
+
+def solve(subproblem: FrontEnd, workspace: Workspace) -> Result:
+    count, finder = len(workspace.model.objectives), workspace.loaded.derived(finder_for)
+    row = Optimise(stages=in_order(count, first=subproblem.objective), keep_plan=True)
+    if finder and finder.whole:
+        finding = finder.find(Goal(np.full(count, OPEN), subproblem.objective), workspace)
+        if finding.status == "empty":
+            return outcomes.infeasible(row)
+        if find := finding.find:
+            status, data = "optimal" if find.proved else "feasible", {"levels": find.levels, "exact": True}
+            return Result(status=status, gains=find.gains, plan=find.plan, warnings=finding.warnings, data=data)
+    result = optimise.solve(row, workspace)
+    if finder and result.plan:
+        levels = finder.lattice.levels(workspace.plan(result.plan))
+        if finder.whole or np.abs(levels).max() <= LARGEST_LEVEL:
+            result.data = {"levels": levels.tolist(), "exact": bool(finder.whole)}
+    return result

@@ -1,0 +1,56 @@
+"""Search zones for nondominated points, handing back the rest whenever the job has run for long enough."""
+
+import numpy as np
+
+from stemwise.jobs.fronts import FrontZones
+from stemwise.jobs.zones import boxes, carved, rows
+from stemwise.subproblem import Result
+from stemwise_worker.fronts.finder import Finder, Goal, finder_for
+from stemwise_worker.workspace import Workspace
+
+_SLICE_SECONDS = 0.5
+_SLICE_SHARE = 0.05
+"""Of the time limit, so that every solve starts with nearly all of it."""
+
+
+def solve(subproblem: FrontZones, workspace: Workspace) -> Result:
+    finder, clock = workspace.loaded.derived(finder_for), workspace.clock
+    assert finder is not None
+    job = subproblem.model_copy(deep=True)
+    while True:
+        _step(job, finder, workspace)
+        if not job.zones or job.solves <= 0:
+            return Result(status="optimal", data=job.harvest.model_dump())
+        spent = clock.seconds - clock.left
+        if spent > min(_SLICE_SECONDS, _SLICE_SHARE * clock.seconds) or workspace.source.should_yield():
+            workspace.rest = job
+            return Result(status="optimal")
+
+
+def _step(job: FrontZones, finder: Finder, workspace: Workspace) -> None:
+    """One solve. A sweep takes its zones by falling first floor, the order in which no proof is wasted."""
+    ceiling, harvest = np.array(job.ceiling), job.harvest
+    zones, known = rows(job.zones, ceiling.size), rows(job.known, ceiling.size)
+    zone = zones[zones[:, 0].argmax() if job.way == "sweep" else 0]
+    if job.way == "exclude":
+        finding = finder.find_other(known, workspace)
+    elif job.way == "split":
+        low, high = boxes(zone[None], known)
+        finding = finder.find(Goal(zone, box=(low[0], high[0])), workspace)
+    else:
+        finding = finder.find(Goal(zone), workspace)
+    job.solves -= finding.cost
+    harvest.warnings += finding.warnings
+    if not (find := finding.find):
+        (harvest.empty if finding.status == "empty" else harvest.undecided).append(zone.tolist())
+        job.zones.remove(zone.tolist())
+        return
+    harvest.finds.append(find)
+    job.known.append(find.levels)
+    point = np.array(find.levels)
+    if job.way == "split":
+        job.zones = zones[(zones > point).any(axis=1)].tolist()
+    elif job.way == "sweep":
+        if find.proved:
+            harvest.empty.append([find.levels[0] + 1, *zone[1:].tolist()])
+        job.zones = [each for each in carved(zones, known, point, ceiling).tolist() if each not in harvest.empty]
