@@ -1,4 +1,4 @@
-"""The scripts that an expert would write with SciPy or highspy. Every objective of the benchmark models is minimised."""
+"""The scripts that an expert would write with SciPy or highspy, for models whose objectives are all minimised."""
 
 import highspy
 import numpy as np

@@ -40,23 +40,23 @@ objectives:
       overtime_south: 16
   - name: emissions
     sense: min
-    unit: kg CO2
+    unit: t CO2
     terms:
-      chairs_north: 14
-      chairs_south: 6
-      chairs_bought: 19
-      tables_north: 46
-      tables_south: 20
-      tables_bought: 60
-      shelves_north: 27
-      shelves_south: 10
-      chairs_late: 13
-      tables_late: 42
-      shelves_late: 23
+      chairs_north: 0.014
+      chairs_south: 0.006
+      chairs_bought: 0.019
+      tables_north: 0.046
+      tables_south: 0.02
+      tables_bought: 0.06
+      shelves_north: 0.027
+      shelves_south: 0.01
+      chairs_late: 0.013
+      tables_late: 0.042
+      shelves_late: 0.023
   - name: on_time
     sense: max
-    unit: "%"
-    expression: 100 - 100 * (chairs_late + tables_late + shelves_late) / 4400
+    unit: pieces
+    expression: 4400 - (chairs_late + tables_late + shelves_late)
   - name: overtime
     sense: min
     unit: h

@@ -136,5 +136,6 @@ def _sides(limits: list[float | None], missing: float) -> Vector:
 
 
 def _typical(column: Vector) -> float:
-    """The smallest coefficient: the row that moves the extra fastest then has a dual near 1."""
-    return power_of_two(np.abs(column[column != 0]).min()) if column.any() else 1.0
+    """Midway between the smallest coefficient and the largest, which weights can set a billion times apart."""
+    sizes = np.abs(column[column != 0])
+    return power_of_two(np.sqrt(sizes.min() * sizes.max())) if sizes.size else 1.0

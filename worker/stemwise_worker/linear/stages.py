@@ -11,6 +11,7 @@ from typing import Literal
 import numpy as np
 
 from stemwise.problem.model import Vector
+from stemwise_worker.linear.scaling import power_of_two
 from stemwise_worker.linear.simplex import Simplex
 from stemwise_worker.linear.vertex import TOLERANCE, prices
 from stemwise_worker.solvers.program import AT_UPPER, BASIC, FIXED, Basis, Outcome, Program
@@ -44,17 +45,27 @@ def maximise(
         if best and not cost.any():
             continue
         program = replace(program, cost=cost)
-        outcome = simplex.solve(program, basis, coupled=coupled)
+        outcome, factor = simplex.solve(program, basis, coupled=coupled), 1.0
+        if outcome.status == "optimal" and (factor := _magnification(program, outcome)) > 1:
+            program = replace(program, cost=factor * cost)
+            outcome = simplex.solve(program, outcome.basis, coupled=coupled)
         if outcome.status != "optimal":
             return _cut_short(outcome, stage, best)
         basis = _released(outcome.basis, program, whole)
-        best = Optimum("optimal", outcome.x, basis, best.duals if best else outcome.duals)
+        best = Optimum("optimal", outcome.x, basis, best.duals if best else outcome.duals / factor)
         if stage + 1 < len(costs):
             program = optimal_face(program, outcome)
             if basis is not None and not ((basis != BASIC) & (program.lower < program.upper)).any():
                 break  # The face is one point.
     assert best is not None
     return best
+
+
+def _magnification(program: Program, outcome: Outcome) -> float:
+    """What to multiply the cost by, if its duals came out so small that tolerances would hide real prices."""
+    largest = np.abs(outcome.duals).max(initial=0.0)
+    earning = outcome.basis is not None and program.cost[outcome.basis[: program.width] == BASIC].any()
+    return 1 / power_of_two(largest) if earning and 1e-15 < largest < 1e-2 else 1.0
 
 
 def _on_the_old_face(simplex: Simplex, program: Program, costs: Sequence[Vector], basis: Basis) -> Optimum | None:

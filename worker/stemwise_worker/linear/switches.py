@@ -68,7 +68,7 @@ def _settings(outline: Program, clock: Clock) -> Iterator[tuple[float, Vector]]:
         for child in (replace(node, lower=lower), replace(node, upper=upper)):
             outcome = Simplex(Clock(max(clock.left, 1.0))).solve(child)
             if outcome.status != "infeasible":
-                bound = child.cost @ outcome.x if outcome.status == "optimal" else np.inf
+                bound = float(child.cost @ outcome.x) if outcome.status == "optimal" else np.inf
                 heapq.heappush(nodes, (-bound, next(order), child))
 
 
