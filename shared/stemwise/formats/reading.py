@@ -1,7 +1,9 @@
 """Read a model, or plain data, from the bytes of a file."""
 
+import gc
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import compress
 from typing import Any
@@ -31,6 +33,19 @@ _READERS: dict[str, Callable[[Source], Model]] = {
 }
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A reader makes millions of containers and no cycles. Scanning them would make time grow faster than the file."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_collection()
 def read_model(
     data: bytes,
     *,
@@ -52,6 +67,7 @@ def read_model(
     return replace(model, warnings=[*source.warnings, *model.warnings, *_crossed(model)])
 
 
+@_without_collection()
 def read_data(
     data: bytes, *, format: str | None = None, filename: str | None = None, limits: Limits | None = None
 ) -> Any:
