@@ -1,0 +1,56 @@
+// Parallel coordinates: a line for each plan across an axis for each objective, better upwards.
+// They are drawn as lines because Plotly's own kind needs WebGL and `eval`.
+import { axis, chart, colour, hover, plain } from "./chart.js";
+
+/** `plans` each have a `title`, `objectives`, `feasible`, and a `colour` if they stand out. The last is on top. */
+export function parallelChart(objectives, plans) {
+  const x = objectives.map((objective) => objective.index);
+  const shares = (plan) => objectives.map((objective) => objective.share(objective.of(plan.objectives)));
+  const every = plans.flatMap(shares);
+
+  const figure = (width) => {
+    const letters = Math.max(4, Math.floor(width / objectives.length / 7.5));
+    const line = (plan) => ({
+      x,
+      y: shares(plan),
+      mode: "lines+markers",
+      line: { color: colour(plan.colour ?? "--faint"), width: plan === plans.at(-1) ? 3.5 : 1.75, dash: plan.feasible ? "solid" : "dot" },
+      marker: { size: plan === plans.at(-1) ? 10 : 6, symbol: plan.feasible ? "circle" : "circle-open" },
+      hoverinfo: "text",
+      hovertext: hover(plan.title, objectives, plan.objectives),
+      cliponaxis: false,
+    });
+    const end = (objective, y, value) => ({
+      x: objective.index,
+      y,
+      yshift: y ? 14 : -14,
+      text: plain(objective.text(value)),
+      showarrow: false,
+      font: { size: 11 },
+    });
+    const rule = (at) => ({ type: "line", layer: "below", x0: at, x1: at, y0: 0, y1: 1, line: { color: colour("--line"), width: 2 } });
+    const name = ({ name, unit }) => `${plain(name, letters)}<br>${plain(unit, letters) || " "}`;
+    return {
+      data: plans.map(line),
+      layout: {
+        xaxis: axis(null, {
+          side: "top",
+          tickvals: x,
+          ticktext: objectives.map(name),
+          tickangle: 0,
+          tickfont: { color: colour("--text"), weight: 550 },
+          range: [-0.4, x.length - 0.6],
+          showgrid: false,
+        }),
+        yaxis: axis(null, {
+          tickvals: [0, 1],
+          ticktext: ["nadir", "ideal"],
+          range: [Math.min(0, ...every) - 0.12, Math.max(1, ...every) + 0.12],
+        }),
+        shapes: x.map(rule),
+        annotations: letters < 7 ? [] : objectives.flatMap((each) => [end(each, 1, each.ideal), end(each, 0, each.nadir)]),
+      },
+    };
+  };
+  return chart("The plans so far, in parallel coordinates. The history has the same figures.", figure, { height: 290 });
+}

@@ -1,0 +1,47 @@
+// Numbers, dates and the API's own words, as a planner reads them.
+
+/** At least `digits` significant digits, and enough to tell apart a thousandth of `range`. */
+export function number(value, { range = 0, digits = 5 } = {}) {
+  if (value === null || value === undefined) return "–";
+  const size = Math.abs(value);
+  if (size <= 1e-9 * range || size === 0) return "0";
+  const power = (of) => Math.floor(Math.log10(of));
+  const decimals = Math.max(0, digits - 1 - power(size), range ? 3 - power(range) : 0);
+  const text =
+    size < 1e-6 || size >= 1e15
+      ? Number(size.toPrecision(digits)).toExponential()
+      : size.toLocaleString("en-US", { maximumFractionDigits: Math.min(decimals, 12) });
+  return value < 0 ? `−${text}` : text;
+}
+
+export const count = (amount, noun, plural = `${noun}s`) => `${number(amount)} ${amount === 1 ? noun : plural}`;
+
+export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** A field's or an action's name as a label. */
+export const label = (name) => capital(name.replaceAll(/[_-]/g, " "));
+
+export const sentence = (text) => capital(text) + (/[.?!]$/.test(text) ? "" : ".");
+
+export const date = (iso) => new Date(iso).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+
+export const modelName = (problem) => (problem ? problem.name || "Unnamed model" : "Deleted model");
+
+export function inWords(value) {
+  if (Array.isArray(value)) return value.map(inWords).join(", ");
+  if (typeof value === "number") return number(value, { digits: 6 });
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  if (value && typeof value === "object") {
+    return Object.entries(value)
+      .map(([name, each]) => `${name} ${inWords(each)}`)
+      .join(", ");
+  }
+  return value ?? "–";
+}
+
+/** As in "Relax cost 5%; hold emissions". */
+export function decisionInWords({ action, ...fields }) {
+  const given = Object.entries(fields).filter(([, value]) => value !== null && inWords(value) !== "");
+  const parts = given.map(([name, value]) => `${name.replaceAll("_", " ")} ${inWords(value)}`);
+  return given[0]?.[0] === action ? capital(parts.join("; ")) : [label(action), parts.join("; ")].filter(Boolean).join(": ");
+}

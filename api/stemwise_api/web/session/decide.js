@@ -1,0 +1,82 @@
+// The question: its words and tables, and a form for each action.
+import { h } from "../core/dom.js";
+import { inWords, label } from "../core/format.js";
+import { schemaForm, withCode } from "../forms/form.js";
+import { action } from "../ui/notices.js";
+import { card, note } from "../ui/parts.js";
+import { table } from "../ui/table.js";
+import { tabs } from "../ui/tabs.js";
+import { relaxPanel } from "./relax.js";
+
+const ENDINGS = ["accept", "abandon"];
+
+export function decisionCard(context) {
+  const { session, steps, commands } = context;
+  const { kind, text, tables, actions } = session.question;
+  const errors = h("div");
+  const offered = Object.entries(actions).filter(([name]) => !ENDINGS.includes(name));
+  const hasFields = ([, schema]) => Object.keys(schema.properties ?? {}).length > 0;
+  const button = (name, attributes, words) =>
+    h("button", { type: "button", ...attributes, onclick: action(errors, () => commands.decide({ action: name })) }, words);
+
+  const panels = offered.filter(hasFields).flatMap(([name, schema]) => {
+    const form = () => actionForm(name, schema, context);
+    if (name !== "relax") return [[label(name), form]];
+    return [["With a preview", () => relaxPanel(context)], ["Several at once", form]];
+  });
+  const plain = offered
+    .filter((each) => !hasFields(each))
+    .map(([name, schema]) => h("div", { class: "row plain-action" }, button(name, {}, label(name)), note(withCode(schema.description ?? ""))));
+  const endings = [
+    button("abandon", { class: "quiet" }, "Abandon"),
+    "accept" in actions && button("accept", { class: offered.length ? "strong" : "primary" }, "Accept this plan"),
+  ];
+  const lastAction = steps.at(-2)?.question.kind === kind && steps.at(-1).decision?.action;
+
+  return card(
+    "What next?",
+    { aside: h("div", { class: "row" }, endings) },
+    h("p", { class: "muted" }, withCode(text)),
+    errors,
+    tables.map(questionTable),
+    panels.length > 0 && tabs("Actions", panels, { chosen: lastAction && label(lastAction), onChoose: () => context.foresee() }),
+    plain,
+  );
+}
+
+function actionForm(name, schema, { session, objectives, commands }) {
+  const errors = h("div");
+  const form = schemaForm(schema, { objectives, current: session.current.objectives });
+  return h(
+    "form",
+    { class: "stack", "aria-label": label(name), onsubmit: action(errors, () => commands.decide({ action: name, ...form.read() })) },
+    schema.description && h("p", {}, withCode(schema.description)),
+    form.element,
+    errors,
+    h("div", {}, h("button", { class: "primary" }, label(name))),
+  );
+}
+
+function questionTable({ title, columns, rows }) {
+  const headings = columns.map((text, index) => ({ title: text, numeric: rows.some((row) => typeof row[index] === "number") }));
+  const shown = table({ caption: title, columns: headings, rows: rows.map((row) => row.map(inWords)) });
+  return h("figure", { class: "compact" }, h("figcaption", {}, title), shown);
+}
+
+export function endingCard({ session, steps, commands }) {
+  const accepted = session.outcome === "accepted";
+  const errors = h("div");
+  const onclick = action(errors, () => commands.branch(steps.at(-1).revision));
+  return card(
+    accepted ? "This plan is accepted" : "The session was abandoned",
+    { kind: accepted ? "ending accepted" : "ending" },
+    h(
+      "p",
+      { class: "muted" },
+      accepted ? "The export holds its variables, the payoff table and every decision that led here." : "No plan was accepted.",
+      " This page's address leads back to it.",
+    ),
+    errors,
+    h("div", {}, h("button", { type: "button", onclick }, "Reconsider in a new branch")),
+  );
+}

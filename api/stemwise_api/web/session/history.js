@@ -1,0 +1,57 @@
+// The steps so far, as a chart and as a list to branch from and compare.
+import { legend } from "../charts/chart.js";
+import { parallelChart } from "../charts/parallel.js";
+import { h } from "../core/dom.js";
+import { decisionInWords } from "../core/format.js";
+import { action } from "../ui/notices.js";
+import { badge, card } from "../ui/parts.js";
+
+/** The history's questions. One point can stand at several of them. */
+export const stepsOf = (items) =>
+  items
+    .filter((item) => item.question)
+    .map((item) => ({ ...item, ...item.current, title: `${item.current.feasible ? "Plan" : "Point"} ${item.iteration}` }));
+
+/** The last step at each point. */
+export const pointsOf = (steps) => steps.filter((step, index) => step.iteration !== steps[index + 1]?.iteration);
+
+export function historyCards({ session, steps, objectives, commands }) {
+  const points = pointsOf(steps);
+  const tints = ["--accent", "--muted"];
+  const lines = points.map((point, index) => ({ ...point, colour: tints[points.length - 1 - index] }));
+  const key = [
+    ...lines.slice(-2).reverse().map((line) => (line.feasible ? [line.title, line.colour, "line"] : [`${line.title}, not feasible`, line.colour, "line dotted"])),
+    ...(lines.length > 2 ? [["Earlier", "--faint", "line"]] : []),
+  ];
+  const errors = h("div");
+
+  const item = (step) => {
+    const now = step === steps.at(-1);
+    const asked = steps.filter((each) => each.iteration === step.iteration).indexOf(step) + 1;
+    const title = asked > 1 ? `${step.title}, question ${asked}` : step.title;
+    const control = (text, name, onclick) => h("button", { type: "button", class: "small", "aria-label": name, onclick }, text);
+    const values = objectives.map((each) => h("span", {}, `${each.name} `, h("b", {}, each.text(each.of(step.objectives)))));
+    return h(
+      "li",
+      { "aria-current": now && "step" },
+      h(
+        "div",
+        { class: "row spread" },
+        h("span", { class: "row" }, h("strong", {}, title), !step.feasible && badge("Not feasible", "warn"), now && session.outcome === "accepted" && badge("Accepted", "good")),
+        h(
+          "span",
+          { class: "row" },
+          step.iteration < session.iteration && control("Compare", `Compare ${title}`, () => commands.compare(step.iteration)),
+          control("Branch", `Branch from ${title}`, action(errors, () => commands.branch(step.revision))),
+        ),
+      ),
+      h("div", {}, step.decision ? decisionInWords(step.decision) : "The first proposal"),
+      h("div", { class: "note values" }, values),
+    );
+  };
+
+  return [
+    card("The plans so far", { aside: legend(key) }, parallelChart(objectives, lines)),
+    card("History", {}, errors, h("ol", { class: "history", reversed: true }, steps.toReversed().map(item))),
+  ];
+}

@@ -1,0 +1,122 @@
+// Give up some of one objective with a slider, and see beside it what that buys before deciding.
+import { previewChart } from "../charts/preview.js";
+import { fill, h, newId } from "../core/dom.js";
+import { numberOrText } from "../forms/inputs.js";
+import { computed, isQuick } from "../ui/computed.js";
+import { action, warningNotice } from "../ui/notices.js";
+import { change, note, objectiveName } from "../ui/parts.js";
+import { foreseen, sliderScale } from "./curve.js";
+
+export function relaxPanel(context) {
+  const { session, objectives } = context;
+  const share = (each) => (each.range ? each.share(each.of(session.current.objectives)) : -Infinity);
+  const richest = objectives.reduce((a, b) => (share(b) > share(a) ? b : a));
+  const next = context.api.latest();
+  const body = h("div");
+  const choose = (given) => fill(body, concession({ ...context, api: next() }, given));
+  const name = newId();
+  const chip = (each) => {
+    const radio = h("input", { type: "radio", name, class: "unseen", checked: each === richest, onchange: () => choose(each) });
+    return h("label", { class: "chip" }, radio, objectiveName(each));
+  };
+  choose(richest);
+  const title = h("strong", { "aria-hidden": true }, "Give up some");
+  return [h("div", { class: "row", role: "radiogroup", "aria-label": "Give up some" }, title, objectives.map(chip)), body];
+}
+
+function concession({ api, session, problem, objectives, commands, foresee }, given) {
+  const current = session.current.objectives;
+  const others = objectives.filter((each) => each !== given);
+  const held = new Set();
+  const hold = () => others.filter((each) => held.has(each)).map((each) => each.name);
+  const next = api.latest();
+  const [errors, curve, remark] = [h("div"), h("div"), h("p", { class: "note" })];
+  let preview;
+  let drawing;
+
+  const field = h("input", { type: "text", required: true, placeholder: "0", "aria-label": "Amount", oninput: typed });
+  const slider = h("input", { type: "range", min: 0, value: 0, "aria-label": `${given.name} to give up`, oninput: () => setAmount(slider.value) });
+  const returns = others.map(() => h("span", { class: "outcome" }));
+
+  /** NaN for text that is no amount. */
+  function amount() {
+    const text = field.value.trim();
+    return text.endsWith("%") ? (Math.abs(given.of(current)) * Number(text.slice(0, -1))) / 100 : Number(text);
+  }
+  const choice = () => ({ amount: amount(), ...(preview && foreseen(preview, objectives, amount())) });
+
+  function setAmount(value) {
+    field.value = value;
+    typed();
+  }
+
+  function typed() {
+    const { values } = choice();
+    slider.value = amount() || 0;
+    slider.setAttribute("aria-valuetext", given.amount(amount() || 0));
+    others.forEach((each, index) => {
+      fill(returns[index], values ? change(each, each.of(current), each.of(values)) : "–");
+    });
+    fill(remark, preview && explain(preview, given, choice()));
+    foresee(values);
+    drawing?.redraw();
+  }
+
+  function scale(most) {
+    Object.assign(slider, sliderScale(most || given.range || 1));
+    typed();
+  }
+
+  function look() {
+    preview = drawing = null;
+    scale(Math.max(0, given.sign * (given.of(current) - given.nadir)));
+    const request = { relax: given.name, hold: hold(), revision: session.revision };
+    const run = async (scope, report) => {
+      preview = await scope.compute(`sessions/${session.id}/previews`, request, report, "previews");
+      const end = preview.points.at(-1).amount;
+      if (end > 0) drawing = previewChart({ preview, given, objectives, current, choice, onPick: setAmount });
+      scale(end);
+      return [warningNotice(preview.warnings), drawing ?? h("p", { class: "empty" }, `Giving up ${given.name} buys nothing here. Try another objective.`)];
+    };
+    fill(curve, computed(next(), { doing: "Finding what it buys", start: "Show what it buys", run, atOnce: isQuick(problem) }));
+  }
+
+  const row = (each, index) => {
+    const onchange = ({ target }) => {
+      held[target.checked ? "add" : "delete"](each);
+      for (const box of boxes) box.disabled = !box.checked && held.size === others.length - 1;
+      look();
+    };
+    const box = h("input", { type: "checkbox", "aria-label": `Hold ${each.name}`, onchange });
+    const holding = h("label", { class: "row note", title: "Good enough: it may not get worse, and need not improve" }, box, "hold");
+    return h("li", {}, objectiveName(each), returns[index], others.length > 1 && holding);
+  };
+  const list = h("ul", { class: "returns", "aria-label": "In return" }, others.map(row));
+  const boxes = list.querySelectorAll("input");
+
+  const onsubmit = action(errors, () =>
+    commands.decide({ action: "relax", relax: Object.fromEntries([[given.name, numberOrText(field.value)]]), hold: hold() }),
+  );
+  look();
+  return h(
+    "form",
+    { class: "relax", onsubmit },
+    h(
+      "div",
+      { class: "stack" },
+      h("div", { class: "stack tight" }, h("div", { class: "row" }, "At most", field, given.unit, given.unit !== "%" && h("span", { class: "note" }, "or type 5%")), slider),
+      list,
+      remark,
+      errors,
+      h("div", {}, h("button", { class: "primary" }, "Propose the next plan")),
+    ),
+    curve,
+  );
+}
+
+function explain({ enough }, given, { amount, values, sample }) {
+  if (!(amount > 0) || enough === 0) return null;
+  if (!values) return "The preview does not reach this far.";
+  if (sample !== undefined) return `These are the gains at ${given.amount(sample)}, the nearest amount that was solved.`;
+  return enough !== null && amount > enough && `More than ${given.amount(enough)} buys nothing further.`;
+}

@@ -1,0 +1,114 @@
+// A session: keep its state, and give each part of the screen what it needs. The service holds all that matters.
+import { except } from "../core/api.js";
+import { announce, fill, h } from "../core/dom.js";
+import { date, modelName } from "../core/format.js";
+import { objectivesOf } from "../core/objectives.js";
+import { action, attempt, errorNotice, warningNotice } from "../ui/notices.js";
+import { card, downloads, pageHead, statusBadge } from "../ui/parts.js";
+import { progress } from "../ui/progress.js";
+import { stopped } from "../ui/stopped.js";
+import { decisionCard, endingCard } from "./decide.js";
+import { historyCards, stepsOf } from "./history.js";
+import { planCard } from "./plan.js";
+import { understanding } from "./understand.js";
+
+const WAIT = { wait: 0.4 }; // A quick step then shows no progress bar at all.
+
+export async function sessionView(api, id) {
+  const path = `sessions/${id}`;
+  const first = await api.get(path);
+  const problem = await api.get(`problems/${first.problem_id}`).catch(except("not_found"));
+  const [errors, facts, exports, warnings] = [h("div"), h("span", { class: "row" }), h("div"), h("div")];
+  const [top, middle] = [h("div", { class: "columns now" }), h("div", { class: "columns past" })];
+  const understand = understanding(api, problem);
+  const nextStep = api.latest();
+  let session = first;
+
+  const commands = {
+    async decide(decision) {
+      try {
+        await follow(await api.post(`${path}/decisions`, { revision: session.revision, ...decision }, WAIT));
+      } catch (error) {
+        if (error.code !== "stale_revision") throw error;
+        await follow(await api.get(path));
+        fill(errors, errorNotice({ code: error.code, detail: "it was answered elsewhere, so your decision was not taken" }));
+      }
+    },
+    async branch(revision) {
+      location.hash = `/sessions/${(await api.post(`${path}/branches`, { revision })).id}`;
+    },
+    compare: understand.compare,
+  };
+
+  function follow(latest) {
+    fill(errors);
+    return attempt(errors, () => show(latest, { focus: true }));
+  }
+
+  async function show(latest, { focus } = {}) {
+    const scope = nextStep();
+    const { items } = await scope.get(`${path}/history`);
+    session = latest;
+    const steps = stepsOf(items.filter((item) => item.revision <= session.revision));
+    const objectives = objectivesOf(session.objectives, session.payoff);
+    const plan = session.current && planCard(session, steps, objectives);
+    const context = { api: scope, session, problem, steps, objectives, commands, foresee: plan?.foresee };
+    const side = sideCard(context);
+
+    const undisturbed = document.activeElement === document.body || top.contains(document.activeElement);
+    fill(facts, factsOf(session, problem));
+    fill(exports, session.current && downloads(api, `${path}/export`, ["xlsx", "csv", "json"], errors));
+    fill(warnings, warningNotice(session.warnings));
+    fill(top, plan?.element, side);
+    if (session.status !== "computing" || !middle.hasChildNodes()) {
+      fill(middle, steps.length > 0 && historyCards(context));
+      understand.show({ session, steps, objectives });
+    }
+    if (focus && session.status === "waiting") announce(plan.summary);
+    if (focus && undisturbed) {
+      const heading = Object.assign(side.querySelector("h2"), { tabIndex: -1 });
+      heading.focus({ preventScroll: true });
+      if (plan?.element.getBoundingClientRect().top < 0) top.scrollIntoView();
+    }
+    if (session.status === "computing") {
+      attempt(errors, async () => show(await scope.follow("sessions", session, side.update), { focus: true }));
+    }
+  }
+
+  function sideCard(context) {
+    if (session.status === "waiting") return decisionCard(context);
+    if (session.status === "done") return endingCard(context);
+    if (session.status === "computing") {
+      const onCancel = action(errors, () => api.cancel(path));
+      const waiting = progress(session.current ? "Finding the next plan" : "Finding the first plan", { onCancel });
+      return Object.assign(card("Solving", {}, waiting), { update: waiting.update });
+    }
+    const last = context.steps.at(-1);
+    const onclick = action(errors, () => commands.branch(last.revision));
+    const back = last && h("button", { type: "button", onclick }, "Decide differently");
+    const retry = async (limits) => follow(await api.post(`${path}/retry`, limits, WAIT));
+    return card(session.error ? "The solve failed" : "Stopped", {}, stopped(session, retry, back));
+  }
+
+  // Someone with the same link may have decided while this tab was out of sight.
+  async function catchUp() {
+    if (document.hidden || session.status === "computing") return;
+    const latest = await api.get(path);
+    if (latest.revision > session.revision) await show(latest);
+  }
+  document.addEventListener("visibilitychange", () => attempt(errors, catchUp), { signal: api.signal });
+
+  await show(first);
+  return [pageHead(modelName(problem), facts, exports), errors, warnings, top, middle, understand.element];
+}
+
+function factsOf(session, problem) {
+  const origin = session.branched_from;
+  return [
+    statusBadge(session),
+    h("span", {}, session.method),
+    h("span", {}, date(session.created)),
+    problem && h("a", { href: `#/problems/${problem.id}` }, "Model"),
+    origin && h("a", { href: `#/sessions/${origin.session_id}` }, "Branched from another session"),
+  ];
+}

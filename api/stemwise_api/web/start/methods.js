@@ -1,0 +1,66 @@
+// Choose a method by its one line, set its options, and start a session.
+import { fill, h, newId } from "../core/dom.js";
+import { objectivesOf } from "../core/objectives.js";
+import { schemaForm, withCode } from "../forms/form.js";
+import { action } from "../ui/notices.js";
+import { badge, card, disclosure, note } from "../ui/parts.js";
+
+/** `suggested` lists the methods and options that suit an example. */
+export function methodCard(api, problem, methods, suggested) {
+  if (problem.objectives.length < 2) {
+    return card("Choose a method", {}, note("A session needs two or more objectives. Add another to the file, or under Reading options."));
+  }
+  const serving = methods.filter((method) => method.serves.includes(problem.kind));
+  const usual = serving.find((method) => method.default_for.includes(problem.kind));
+  const suggestion = (method) => suggested.find((each) => (each.method ?? usual.name) === method.name);
+  const isCommon = (name) => methods.every((method) => name in method.options.properties);
+  const objectives = objectivesOf(problem.objectives);
+  const options = h("div", { class: "stack tight" });
+  const errors = h("div");
+  let chosen;
+  let forms;
+
+  function choose(method) {
+    const values = suggestion(method)?.options ?? {};
+    const needed = [...Object.keys(values), ...(method.options.required ?? [])];
+    const part = (title, only) => {
+      const form = schemaForm(method.options, { objectives, values, only });
+      return { ...form, shown: !form.empty && disclosure(title, form.element, { open: needed.some(only) }) };
+    };
+    chosen = method;
+    forms = [part(`Options of ${method.name}`, (name) => !isCommon(name)), part("Limits and ranges", isCommon)];
+    fill(options, forms.map((form) => form.shown));
+    fill(errors);
+  }
+
+  const row = (method) => {
+    const [name, summary] = [newId(), newId()];
+    const radio = { type: "radio", name: "method", "aria-labelledby": name, "aria-describedby": summary };
+    return h(
+      "label",
+      { class: "method" },
+      h("input", { ...radio, checked: method === chosen, onchange: () => choose(method) }),
+      h(
+        "span",
+        { class: "row" },
+        h("strong", { id: name }, method.name),
+        method === usual ? badge("Default", "accent") : suggestion(method) && badge("Suits this example"),
+      ),
+      h("span", { class: "note", id: summary }, withCode(method.summary)),
+    );
+  };
+
+  const onsubmit = action(errors, async () => {
+    const body = { problem_id: problem.id, method: chosen.name, options: { ...forms[0].read(), ...forms[1].read() } };
+    location.hash = `/sessions/${(await api.post("sessions", body, { wait: 0.5 })).id}`;
+  });
+  // A field in a closed section cannot show why it is invalid.
+  const reveal = ({ target }) => target.closest("details")?.setAttribute("open", "");
+
+  choose(serving.find((method) => method.name === suggested[0]?.method) ?? usual);
+  const start = h("button", { class: "primary" }, "Start the session");
+  const list = h("div", { class: "methods", role: "radiogroup", "aria-label": "Method" }, serving.map(row));
+  const form = h("form", { onsubmit }, card("Choose a method", {}, list, options, errors, h("div", { class: "sticky" }, start)));
+  form.addEventListener("invalid", reveal, true);
+  return form;
+}

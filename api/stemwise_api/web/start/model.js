@@ -1,0 +1,61 @@
+// A model before any decision: its size, its objectives and their ranges, and the ways to go on.
+import { fill, h } from "../core/dom.js";
+import { label, modelName, number } from "../core/format.js";
+import { objectivesOf } from "../core/objectives.js";
+import { batchCard } from "../batch/start.js";
+import { computed, isQuick } from "../ui/computed.js";
+import { warningNotice } from "../ui/notices.js";
+import { badge, card, figures, note, objectiveName, pageHead } from "../ui/parts.js";
+import { numeric, table } from "../ui/table.js";
+import { methodCard } from "./methods.js";
+
+export async function modelView(api, id, query) {
+  const [problem, methods, examples] = await Promise.all([
+    api.get(`problems/${id}`),
+    api.get("methods"),
+    query.has("example") && api.get("examples"),
+  ]);
+  const example = examples?.items?.find((each) => each.id === query.get("example"));
+  const size = figures([
+    ["Variables", number(problem.variables)],
+    ["Integer variables", number(problem.integer_variables)],
+    ["Constraints", number(problem.constraints)],
+    ["Coefficients", number(problem.coefficients)],
+  ]);
+  return [
+    pageHead(modelName(problem), [badge(`${label(problem.kind)} model`)]),
+    warningNotice(problem.warnings),
+    h(
+      "div",
+      { class: "columns even" },
+      h("div", { class: "stack loose" }, card("The model", {}, size, objectivesAndRanges(api, problem)), batchCard(api, problem, example)),
+      methodCard(api, problem, methods.items, example?.sessions ?? []),
+    ),
+  ];
+}
+
+/** Solving the payoff table gives the ranges, and is also what finds a conflict or an unbounded objective. */
+function objectivesAndRanges(api, problem) {
+  const listing = h("div", {}, objectivesTable(problem));
+  const run = async (scope, report) => {
+    const payoff = await scope.compute("payoffs", { problem_id: problem.id }, report);
+    fill(listing, objectivesTable(problem, payoff));
+    const nadir = payoff.nadir_is_estimate ? "an estimate of the worst" : "the worst";
+    return [
+      warningNotice(payoff.warnings),
+      note(`The model is feasible. The ideal is the best that an objective can be, and the nadir ${nadir} that it need be.`),
+    ];
+  };
+  return [listing, computed(api, { doing: "Checking the model", start: "Check the model", run, atOnce: isQuick(problem) })];
+}
+
+function objectivesTable(problem, payoff) {
+  const row = (objective) => [
+    objectiveName(objective),
+    objective.sense === "max" ? "Maximise" : "Minimise",
+    objective.unit,
+    ...(payoff ? [objective.text(objective.nadir), objective.text(objective.ideal)] : []),
+  ];
+  const columns = ["Objective", "Aim", "Unit", ...(payoff ? numeric("Nadir", "Ideal") : [])];
+  return table({ caption: "Objectives", columns, rows: objectivesOf(problem.objectives, payoff).map(row) });
+}

@@ -1,0 +1,57 @@
+// Small pieces that every view uses.
+import { h, newId } from "../core/dom.js";
+import { label } from "../core/format.js";
+import { action } from "./notices.js";
+
+export function card(title, { aside, kind = "" } = {}, ...content) {
+  const id = newId();
+  const head = h("div", { class: "row spread" }, h("h2", { id }, title), aside);
+  return h("section", { class: `card ${kind}`, "aria-labelledby": id }, head, content);
+}
+
+export const badge = (text, tone = "") => h("span", { class: `badge ${tone}` }, text);
+
+export const note = (...content) => h("p", { class: "note" }, content);
+
+export const pageHead = (title, facts, ...controls) =>
+  h(
+    "div",
+    { class: "page-head" },
+    h("div", {}, h("h1", {}, title), h("div", { class: "row muted" }, facts)),
+    h("div", { class: "row" }, controls),
+  );
+
+export function statusBadge({ status, outcome }) {
+  if (outcome) return badge(label(outcome), outcome === "accepted" ? "good" : "");
+  const tones = { waiting: "accent", failed: "bad", cancelled: "warn", done: "good" };
+  return badge(status === "waiting" ? "Your decision" : label(status), tones[status]);
+}
+
+/** `pairs` is a list of `[name, figure]`. */
+export const figures = (pairs) =>
+  h("dl", { class: "figures" }, pairs.map(([name, figure]) => h("div", {}, h("dt", {}, name), h("dd", {}, figure))));
+
+export const objectiveName = (objective) =>
+  h("span", { class: "swatch", style: { "--colour": `var(${objective.colour})` } }, objective.name);
+
+/** The change in an objective, in words as well as in colour. */
+export function change(objective, before, after) {
+  const verdict = objective.verdict(before, after);
+  if (!verdict) return h("span", { class: "change" }, "no change");
+  const amount = objective.amount(Math.abs(after - before), 3);
+  return h("span", { class: `change ${verdict > 0 ? "good" : "bad"}` }, `${amount} ${verdict > 0 ? "better" : "worse"}`);
+}
+
+const FORMAT_NAMES = { xlsx: "Excel", csv: "CSV", json: "JSON", jsonl: "JSON lines" };
+
+export function downloads(api, path, formats, errors) {
+  const button = (format) => {
+    const onclick = action(errors, () => api.download(path, { format }));
+    const name = FORMAT_NAMES[format];
+    return h("button", { type: "button", "aria-label": `Export as ${name}`, onclick }, name);
+  };
+  return h("div", { class: "joined" }, h("span", {}, "Export"), formats.map(button));
+}
+
+export const disclosure = (summary, content, { open } = {}) =>
+  h("details", { open }, h("summary", {}, summary), h("div", { class: "stack" }, content));

@@ -1,0 +1,21 @@
+// A table that scrolls sideways where it must.
+import { h } from "../core/dom.js";
+
+/** A column is a title or `{title, numeric}`. The first cell of a row is its heading. */
+export function table({ caption, columns, rows }) {
+  const kind = (index) => (columns[index].numeric ? "numeric" : null);
+  const heading = (column, index) => h("th", { scope: "col", class: kind(index) }, column.title ?? column);
+  const cell = (content, index) => h(index ? "td" : "th", { scope: index ? null : "row", class: kind(index) }, content);
+  return h(
+    "div",
+    { class: "scroller" },
+    h(
+      "table",
+      { "aria-label": caption },
+      h("thead", {}, h("tr", {}, columns.map(heading))),
+      h("tbody", {}, rows.map((row) => h("tr", {}, row.map(cell)))),
+    ),
+  );
+}
+
+export const numeric = (...titles) => titles.map((title) => ({ title, numeric: true }));
