@@ -29,7 +29,7 @@ def run(subproblem: Optimise, workspace: Workspace, near: Vector | None) -> Resu
     if (stage.lower > stage.upper).any() or (stage.extra_lower > stage.extra_upper).any():
         return outcomes.infeasible(subproblem)
     stored = filter(None, (workspace.blob(f"start:{name}") for name in subproblem.warm))
-    known = [decode_plan(data) for data in stored][:2] if near is None else [near]
+    known = [decode_plan(data) for data in stored] if near is None else [near]
     search = Search(workspace.clock, scattered=near is None)
     try:
         best = search.first(stage, known)
@@ -72,7 +72,7 @@ def _finish(subproblem: Optimise, first: Stage, search: Search, best: list[Point
         result.row_duals, result.floor_duals = priced.duals[:-count].tolist(), priced.duals[-count:].tolist()
     if priced.status != "converged" and not search.out_of_time:
         result.warnings.append(
-            f"a plan is feasible but may not be even a local optimum: IPOPT did not converge there within its "
+            f"a plan is feasible but may not be even a local optimum: IPOPT stalled there, or met its limit of "
             f"{MOST_ITERATIONS} iterations; look for a formula with a kink or a pole, such as a root at 0"
         )
     if priced.drifting or last.drifting:

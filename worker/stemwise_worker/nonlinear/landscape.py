@@ -66,10 +66,10 @@ class Landscape:
         """By secants, which stay finite at the foot of a root and do not vanish at an optimum, as slopes would."""
         width = self.box[1] - self.box[0]
         size = np.minimum(np.where(width > 0, width, np.inf), np.maximum(np.abs(x), 1.0))
-        moves = _PROBE * size[:, None] * np.hstack([self._probes, -self._probes, np.zeros((x.size, 1))])
-        values = self.functions.values(
-            np.clip(x[:, None] + moves, self.model.lower[:, None], self.model.upper[:, None])
-        )
+        moves = _PROBE * (size * (width > 0))[:, None] * np.hstack([self._probes, -self._probes, np.zeros((x.size, 1))])
+        ahead = x[:, None] + moves
+        blocked = (ahead < self.model.lower[:, None]) | (ahead > self.model.upper[:, None])
+        values = self.functions.values(np.where(blocked, x[:, None] - moves, ahead))
         changes = np.abs(values[:, :-1] - values[:, -1:]) / _PROBE
         seen = np.isfinite(changes) & (changes > 0)
         unit = np.exp(np.log(np.where(seen, changes, 1.0)).sum(axis=1) / np.maximum(seen.sum(axis=1), 1))

@@ -139,7 +139,7 @@ def _best(stage: Stage, points: Sequence[Point]) -> list[Point]:
 
 
 def _beats(stage: Stage, point: Point, held: Point) -> bool:
-    """Beside a smooth optimum, a slack of s buys about sqrt(s) of another objective. The duals tell that from a gain."""
+    """Beside a smooth optimum, a slack of s buys about sqrt(s) of another objective. The duals show how much."""
     given_up = np.maximum(stage.lower - stage.block @ point.terms, stage.slack(point.scales))
     bought = np.abs(point.duals) @ (stage.soft * given_up) if point.status == "converged" else 1e-3 * stage.unit(held)
-    return stage.allows(point) and stage.value(point) - stage.value(held) > 5 * bought + _TIE * stage.unit(held)
+    return stage.allows(point) and stage.value(point) - stage.value(held) > 5 * float(bought) + _TIE * stage.unit(held)

@@ -43,6 +43,7 @@ _SETTINGS = {
     "slack_bound_frac": 1e-2,
     "mu_init": 1e-3,  # A stronger barrier draws every start to the same centre.
     "bound_mult_init_method": "mu-based",
+    "watchdog_shortened_iter_trigger": 0,  # Its full steps cycle for ever around the tip of a distance.
     "mumps_mem_percent": 200,
 }
 

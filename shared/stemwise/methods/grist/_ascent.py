@@ -25,8 +25,8 @@ from stemwise.problem.model import Vector
 from stemwise.steps import Solve
 from stemwise.subproblem import Result
 
-_TOLERANCE = 1e-6
-_LEAST_SIGMA = 1e-7
+_TOLERANCE = 1e-7
+_LEAST_SIGMA = 1e-8
 _MOST_HALVINGS = 10
 _MOST_KNOWN = 100
 _PRODUCTIVE = 0.1
@@ -138,8 +138,10 @@ class Ascent:
         return float(np.abs(self._gradient(state)) @ self._frame.scale) or 1.0
 
     def _rises(self, state: GristState, gains: Vector) -> bool:
-        least = 0.01 * self._tolerance * min(self._worth(state), max(_span(self._utility, self._frame, state), 1e-300))
-        return bool(self._utility(gains) - state.trace[-1].utility > least)
+        """Whether the utility is higher there by more than a solver's or the formula's rounding."""
+        share, utility = 1e-9 if self._frame.problem.kind == "nonlinear" else 1e-14, state.trace[-1].utility
+        least = share * min(self._worth(state), _span(self._utility, self._frame, state)) + 4 * np.spacing(abs(utility))
+        return bool(self._utility(gains) - utility > least)
 
     def _end(self, state: GristState, ending: Ending) -> Next:
         frame, utility, steps = self._frame, state.trace[-1].utility, len(state.trace) - 1

@@ -24,7 +24,7 @@ class GristOptions(StartOptions):
         ge=1e-9,
         le=0.1,
         strict=True,
-        description="A plan is best when none gains this share of the ranges at its rates: 1e-6 with a utility, or 1e-4.",
+        description="A plan is best if none gains this share of the ranges at its rates: 1e-7 by utility, else 1e-4.",
     )
 
 

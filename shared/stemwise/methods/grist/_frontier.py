@@ -55,10 +55,15 @@ def parallel(frame: Frame, sigma: Vector, normal: Vector, tolerance: float) -> b
 
 
 def tangent(frame: Frame, sigma: Vector, normal: Vector) -> Vector:
-    """The projection (12). It depends on the units, so ranges of very different sizes serve as the units."""
-    unit = frame.scale if frame.scale.max() > _MOST_RATIO_OF_RANGES * frame.scale.min() else np.ones(sigma.size)
+    """The projection (12), among the objectives that have a range.
+
+    It depends on the units, so ranges of very different sizes serve as the units.
+    """
+    varies = frame.range > 0
+    disparate = frame.range.max() > _MOST_RATIO_OF_RANGES * frame.range[varies].min()
+    unit = frame.range if disparate else varies.astype(float)
     sigma, normal = sigma * unit, normal * unit
-    direction = sigma - (sigma @ normal) / (normal @ normal) * normal
+    direction = sigma - (sigma @ normal) / (normal @ normal or 1.0) * normal
     return np.where(np.abs(direction) > 1e-13 * np.abs(sigma).max(), direction, 0.0) * unit
 
 
