@@ -37,7 +37,7 @@ class Tradeoffs(Action):
         default=None, description="The objective to compare with. Without it, the one that has no offset."
     )
     offsets: SomeObjectives[Positive] = Field(
-        description="For each other objective, the amount of it that is worth just as much as one unit of the reference."
+        description="For each other objective, the amount of it that is worth as much as one unit of the reference."
     )
 
 
