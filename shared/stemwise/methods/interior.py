@@ -18,10 +18,11 @@ from stemwise.steps import Solve, Solved
 from stemwise.subproblem import Result
 
 _GO_ON = "This is not a plan yet. Take steps, with new levels if you like, or finish at the efficient plan."
-_ARRIVED = "Finish for the efficient plan, or step toward new levels."
+_ARRIVED = "The walk has converged. Finish for the efficient plan, or step toward new levels."
 _WARNINGS = {
     "time": "the walk met the time limit after {steps} of its steps; step again to go on",
-    "stalled": "the walk could take no further accurate step after {steps} of its steps; finish does not need one",
+    "stalled": "the walk could take no further accurate step after {steps} of its steps; "
+    "finish, or step again to start a new walk from these values",
 }
 
 
@@ -58,7 +59,7 @@ class InteriorState(State):
     walk: str | None = None
     infeasibility: float = 1.0  # x_{n+1}
     steps: int = 0
-    arrived: bool = False
+    stop: str = "steps"
     finishing: bool = False
 
 
@@ -84,7 +85,8 @@ class Interior(AspirationMethod[InteriorOptions, InteriorState]):
 
     def _step(self, state: InteriorState, action: Step) -> Solve[InteriorState]:
         levels = self.frame.gains(action.levels, np.array(state.levels)).tolist()
-        if state.arrived and levels != state.levels:  # From the boundary no step is possible: a new walk starts here.
+        if state.stop == "stalled" or (state.stop == "converged" and levels != state.levels):
+            # From the boundary no step is possible, so a new walk starts at these values.
             state = state.model_copy(update={"walk": None, "infeasibility": 1.0})
         aim = self.aim(levels)
         job = AffineSteps(
@@ -109,10 +111,10 @@ class Interior(AspirationMethod[InteriorOptions, InteriorState]):
             "walk": walked.walk,
             "infeasibility": [state.infeasibility, *walked.infeasibility][-1],
             "steps": state.steps + len(walked.shown),
-            "arrived": walked.stop in ("converged", "stalled"),
+            "stop": walked.stop,
         }
         state = state.model_copy(update=update)
-        text = f"The walk has {walked.stop}. {_ARRIVED}" if state.arrived else _GO_ON
+        text = _ARRIVED if walked.stop == "converged" else _GO_ON
         warnings = [_WARNINGS[walked.stop].format(steps=len(walked.shown))] if walked.stop in _WARNINGS else []
         return self._on_the_way(state, result.plan, text, [way], warnings, converged=walked.stop == "converged")
 

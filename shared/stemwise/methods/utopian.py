@@ -1,8 +1,8 @@
 """From a utopian point to an efficient plan (Rezaei Sadrabadi and Sadjadi 2009).
 
 The start reaches every ideal by breaking constraints. Each step mends what it can within a short distance, while the
-objective that the planner holds loses nothing and no other loses more than `max_loss`. Once the point is feasible, steps
-improve one objective at a time. Serves linear models.
+objective that the planner holds loses nothing and no other loses more than `max_loss`. Once the point is feasible,
+steps improve one objective at a time. Serves linear models.
 """
 
 from typing import Annotated, Any, Literal
@@ -169,10 +169,8 @@ class Utopian(Method[UtopianOptions, UtopianState]):
         elif reached.feasible:  # The floors only rise from here on, so it never can again.
             update = {"spent": sorted({*state.spent, state.objective})}
         state = state.model_copy(update=update)
-        if reached.feasible:
-            again = state.move == "improve" and not state.efficient
-        else:
-            again = name in self._holdable(state)
+        improving = state.move == "improve" and not state.efficient
+        again = improving if reached.feasible else name in self._holdable(state)
         if again and reached.moved and state.steps_left:
             return self._step(state)
         return self._ask_improve(state, reached) if reached.feasible else self._ask_hold(state, reached)
@@ -182,7 +180,10 @@ class Utopian(Method[UtopianOptions, UtopianState]):
         details = self._details(state, reached) | {"broken": reached.broken, "holdable": holdable}
         if not reached.moved:
             held = quote(self.frame.names[state.objective])
-            warnings.append(f"no step that holds {held} lowers the penalty; hold another objective, or finish")
+            warnings.append(
+                f"no step of length {state.delta:.3g} that holds {held} lowers the penalty; "
+                "hold another objective, finish, or start again with a larger option step"
+            )
         table = Table(
             title=f"What this point breaks ({reached.broken:,} in all, with a penalty of {reached.penalty:.6g})",
             columns=["name", "kind", "broken by", "penalty"],
@@ -198,7 +199,8 @@ class Utopian(Method[UtopianOptions, UtopianState]):
         if state.efficient:
             text = "This plan is feasible and efficient: no objective can gain unless another loses. Accept it."
         elif untried:
-            text = f"This plan is feasible, but can be improved. Improve {_listed(untried)}, or finish."
+            proved = "proved " if state.efficient is None else ""
+            text = f"This plan is feasible, but not {proved}efficient. Improve {_listed(untried)}, or finish."
         else:
             text = "This plan is feasible, and no single step improves it. Finish for one that is proved efficient."
         if not reached.moved and not state.efficient:

@@ -1,5 +1,6 @@
 """Take affine-scaling steps, and store where they lead."""
 
+from stemwise.errors import StemwiseError
 from stemwise.jobs.affine_steps import AffineSteps, Walked
 from stemwise.subproblem import Result
 from stemwise_worker.paths.walk import Walk
@@ -7,8 +8,12 @@ from stemwise_worker.workspace import Workspace
 
 
 def solve(subproblem: AffineSteps, workspace: Workspace) -> Result:
-    walk = Walk(workspace.loaded.layout, subproblem, workspace.blob(subproblem.walk) if subproblem.walk else None)
-    walked = Walked(walk=f"walk:{workspace.job_id}", shown=[], infeasibility=[], stop="steps")
+    stored = workspace.blob(subproblem.walk) if subproblem.walk else None
+    if subproblem.walk and stored is None:
+        raise StemwiseError("not_found", "the walk that this step continues is no longer stored")
+    walk = Walk(workspace.loaded.layout, subproblem, stored)
+    # Named as a plan, so that a branch of the session inherits it.
+    walked = Walked(walk=f"plan:{workspace.job_id}:walk", shown=[], infeasibility=[], stop="steps")
     for _ in range(subproblem.steps):
         if stop := "time" if workspace.clock.left <= 0 else walk.step():
             walked.stop = stop

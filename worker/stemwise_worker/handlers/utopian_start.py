@@ -89,8 +89,8 @@ def _opposed(layout: Layout, goals: Vector, workspace: Workspace) -> list[str]:
 def _no_utopia(names: list[str]) -> StemwiseError:
     return StemwiseError(
         "no_utopian_point",
-        f"the model has no utopian point: no values of the variables reach the ideal of {' and '.join(map(quote, names))}"
-        f"{' together' * (len(names) > 1)}, even with every constraint broken; "
+        f"the model has no utopian point: no values of the variables reach the ideal of "
+        f"{' and '.join(map(quote, names))}{' together' * (len(names) > 1)}, even with every constraint broken; "
         "use pareto-race, which can start at the ideal of any linear model",
         {"objectives": names},
     )

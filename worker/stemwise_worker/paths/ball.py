@@ -86,7 +86,7 @@ class Ball:
     def _solve(self, cost: Vector, matrix: csr_array, lower: Vector, upper: Vector, ball: bool = True) -> Vector | None:
         lengths = np.pad(self._unit / (self._radius if ball else self._unit.max()), (0, cost.size - self._unit.size))
         outcome = clarabel.solve(ConeProgram(cost, matrix, lower, upper, lengths, ball), self._clock.left)
-        if outcome.status == "stopped":
+        if outcome.status == "stopped" or self._clock.left <= 0:
             raise outcomes.out_of_time(self._clock.seconds)
         return self._centre + self._unit * outcome.x[: self._unit.size] if outcome.x.size else None
 

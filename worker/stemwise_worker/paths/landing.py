@@ -41,22 +41,22 @@ def snapped(breaches: Breaches, x: Vector, floors: Vector, scale: Vector, worksp
 def judged(x: Vector, scale: Vector, workspace: Workspace, *, moved: bool = True) -> Result:
     """A feasible point as a result. If it is efficient but for a negligible gain, the exact plan takes its place."""
     gains = workspace.loaded.layout.gains(x)
-    step = Optimise(
-        floors=dict(enumerate(gains)), efficiency=(1 / scale).tolist(), may_fail=True, keep_plan=True, warm=["landing"]
-    )
-    best, data = optimise.solve(step, workspace), Reached(feasible=True, moved=moved).model_dump()
-    if best.objective is not None:
-        return outcomes.unbounded(Optimise(), workspace.model, best.objective)
+    data = Reached(feasible=True, moved=moved).model_dump()
+    for give in (0.0, 0.01 * NEGLIGIBLE):  # The point may lie a rounding error beyond the frontier.
+        floors, weights = dict(enumerate(gains - give * scale)), (1 / scale).tolist()
+        step = Optimise(floors=floors, efficiency=weights, may_fail=True, keep_plan=True, warm=["landing"])
+        best = optimise.solve(step, workspace)
+        if best.objective is not None:
+            return outcomes.unbounded(Optimise(), workspace.model, best.objective)
+        if best.efficient or workspace.clock.left <= 0:
+            break
     dominated = bool(best.gains) and bool((best.gains - gains > NEGLIGIBLE * scale).any())
     if best.efficient and not dominated:
         return best.model_copy(update={"data": data})
-    plan = workspace.keep_plan(x)
-    if best.plan:
-        del workspace.blobs[best.plan]
     return Result(
         status="feasible",
         gains=gains.tolist(),
-        plan=plan,
+        plan=workspace.keep_plan(x),
         efficient=False if dominated else None,
         warnings=best.warnings,
         data=data,

@@ -6,8 +6,9 @@ from scipy.sparse.linalg import splu
 
 from stemwise.problem.model import Vector
 
-_REGULARISATION = 1e-13
-_PASSES = 4
+_REGULARISATION = 1e-14
+_MOST_PASSES = 30
+_ACCURATE = 1e-14
 _FEWEST_DENSE = 40
 
 
@@ -28,7 +29,9 @@ class NullSpace:
 
     def project(self, vectors: Vector) -> Vector:
         """Each column's part in the null space. Further passes remove what regularisation and rounding left."""
-        for _ in range(_PASSES):
+        for _ in range(_MOST_PASSES):
             residual = np.pad(self._matrix @ vectors, ((0, self._border), (0, 0)))
+            if (np.abs(residual).max(axis=0) <= _ACCURATE * np.abs(vectors).max(axis=0)).all():
+                break
             vectors = vectors - self._matrix.T @ self._lu.solve(residual)[: self._matrix.shape[0]]
         return vectors
