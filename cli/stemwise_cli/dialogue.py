@@ -7,8 +7,10 @@ from typing import Any
 from stemwise.client import Client, WorkFailed
 from stemwise.errors import StemwiseError, invalid_decision, quote
 from stemwise.formats.reading import read_data
+from stemwise.reports.session import in_words
 from stemwise.runs.session import Session
 from stemwise_cli import display, prompts
+from stemwise_cli.tradeoffs import LOOKS, Looks
 
 _ENDINGS = {"accept": "Take this plan, and show its variables.", "abandon": "End without a plan."}
 
@@ -57,29 +59,41 @@ class Dialogue:
     def __init__(self, client: Client, session: Session, *, quiet: bool) -> None:
         self._client, self._quiet = client, quiet
         self._warned: set[str] = set()
+        self._looks = Looks(client, session.problem_id)
         self.session = session
         self._show(None)
 
     def replay(self, decisions: Sequence[Mapping[str, Any]]) -> None:
+        """Looks among the decisions are shown as in a conversation, and skipped when quiet."""
         for number, decision in enumerate(decisions, 1):
+            action, fields = decision["action"], {name: value for name, value in decision.items() if name != "action"}
             if not self._quiet:
-                fields = "; ".join(f"{name} {value}" for name, value in decision.items() if name != "action")
-                display.say(f"> {decision['action']}{': ' + fields if fields else ''}", "cyan")
+                display.say(f"> {action} {in_words(fields)}".strip(), "cyan")
                 display.out.print()
             try:
-                self._decide(decision)
+                if action not in LOOKS:
+                    self._decide(action, fields)
+                elif not self._quiet:
+                    self._looks.show(self.session, action, fields)
             except StemwiseError as error:
                 raise StemwiseError(error.code, f"decision {number}: {error.detail}") from None
 
     def converse(self) -> None:
         while self.session.status == "waiting" and (question := self.session.question):
             display.say(question.text)
-            choices = {
-                name: _ENDINGS.get(name) or schema.get("description", "") for name, schema in question.actions.items()
-            }
-            action = prompts.choose_action(choices)
+            forms = question.actions | self._looks.offered(self.session)
+            action = prompts.choose_action(
+                {name: _ENDINGS.get(name) or schema.get("description", "") for name, schema in forms.items()}
+            )
+            fields = prompts.ask_fields(forms[action])
+            if action in LOOKS:
+                try:
+                    self._looks.show(self.session, action, fields)
+                except StemwiseError as error:  # A look that fails must not cost the session.
+                    display.warn([error.detail])
+                continue
             try:
-                self._decide({"action": action, **prompts.ask_fields(question.actions[action])})
+                self._decide(action, fields)
             except WorkFailed as error:
                 display.warn([f"{error.detail}. Back to the last question."])
                 self.session = self._client.branch(self.session.id, self.session.revision)
@@ -88,11 +102,11 @@ class Dialogue:
                     raise
                 display.warn([error.detail])
 
-    def _decide(self, decision: Mapping[str, Any]) -> None:
+    def _decide(self, action: str, fields: Mapping[str, Any]) -> None:
         previous = self.session.current
-        fields = {name: value for name, value in decision.items() if name not in ("action", "wait")}
+        fields = {name: value for name, value in fields.items() if name != "wait"}
         with display.working("Finding the next plan", self._client):
-            self.session = self._client.decide(self.session, decision["action"], **fields)
+            self.session = self._client.decide(self.session, action, **fields)
         self._show(previous.objectives if previous else None)
 
     def _show(self, previous: Mapping[str, float] | None) -> None:

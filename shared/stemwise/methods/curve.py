@@ -1,0 +1,99 @@
+"""Find the corners of a piecewise linear curve from its points alone.
+
+Between two neighbouring points, a curve that bends one way lies between their chord and the extensions of the chords on
+either side. The height of that triangle bounds the error. It is 0 where three points are in line, and where the curve
+is straight on both sides, its apex is the corner itself.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stemwise.problem.model import Mask, Vector
+
+IN_LINE = 2e-8
+"""Values nearer than this to a line are on it."""
+
+_NARROW = 1e-5  # Of the whole length. What still changes abruptly over so little is a jump.
+_OFF_CENTRE = 0.4871  # A symmetric curve can cross its chord at the very centre.
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """`values` has a row for each of the rising `positions`, in units in which `tolerance` and `IN_LINE` apply."""
+
+    positions: Vector
+    values: Vector
+    tolerance: float
+
+    def probes(self) -> list[float]:
+        """Where to look next, the most doubtful stretch first. None are left once the curve is known."""
+        found = []
+        for gap in np.argsort(-self._errors, kind="stable").tolist():
+            share = self._apex(gap)
+            if share is None and self._errors[gap] > self.tolerance and not self._narrow[gap]:
+                share = _OFF_CENTRE
+            if share is not None:
+                found.append(float(self.positions[gap] + share * self._widths[gap]))
+        return found
+
+    def corners(self) -> list[int]:
+        """The points that lines need, up to the last one at which the values change."""
+        moved = np.flatnonzero(np.abs(self.values - self.values[-1]).max(axis=1) > IN_LINE)
+        if not moved.size:
+            return [0]
+        kept, last = [0], int(moved[-1]) + 1
+        for index in range(1, last):
+            if self._off_chord(kept[-1], index + 1) > IN_LINE:
+                kept.append(index)
+        return [*kept, last]
+
+    @cached_property
+    def jumps(self) -> Mask:
+        """Whether the curve jumps just before each point."""
+        return np.append(False, self._narrow & (self._errors > self.tolerance))
+
+    @cached_property
+    def _widths(self) -> Vector:
+        return np.diff(self.positions)
+
+    @cached_property
+    def _narrow(self) -> Mask:
+        return self._widths <= _NARROW * (self.positions[-1] - self.positions[0])
+
+    @cached_property
+    def _slopes(self) -> Vector:
+        return np.diff(self.values, axis=0) / self._widths[:, None]
+
+    @cached_property
+    def _straight(self) -> Mask:
+        """Whether each gap is one of two in line."""
+        in_line = [self._off_chord(index, index + 2) <= IN_LINE for index in range(self._widths.size - 1)]
+        return np.array([False, *in_line]) | np.array([*in_line, False])
+
+    @cached_property
+    def _errors(self) -> Vector:
+        if not self._widths.size:
+            return self._widths
+        bends = np.concatenate([[np.inf], np.abs(np.diff(self._slopes, axis=0)).max(axis=1), [np.inf]])
+        with np.errstate(divide="ignore"):
+            return np.where(self._straight, 0.0, self._widths / (1 / bends[:-1] + 1 / bends[1:]))
+
+    def _apex(self, gap: int) -> float | None:
+        """The share of the gap at which the lines on either side of it meet, if they do."""
+        if not 0 < gap < self._widths.size - 1 or self._errors[gap] <= IN_LINE:
+            return None
+        if not (self._straight[gap - 1] and self._straight[gap + 1]):
+            return None
+        left, chord, right = self._slopes[gap - 1 : gap + 2] * self._widths[gap]
+        if np.abs(turn := left - right).max() <= IN_LINE:
+            return None
+        share = float((chord - right) @ turn / (turn @ turn))
+        meet = np.abs(right + share * turn - chord).max() <= IN_LINE
+        return share if meet and _NARROW < share < 1 - _NARROW else None
+
+    def _off_chord(self, first: int, last: int) -> float:
+        positions, values = self.positions[first : last + 1], self.values[first : last + 1]
+        shares = (positions - positions[0]) / (positions[-1] - positions[0])
+        return float(np.abs(values[0] + shares[:, None] * (values[-1] - values[0]) - values).max())
