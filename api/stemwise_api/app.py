@@ -1,6 +1,7 @@
 """Assemble the HTTP service."""
 
 import asyncio
+import json
 import pkgutil
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -64,7 +65,7 @@ def _complete_description(app: FastAPI) -> None:
     @cache
     def openapi() -> dict[str, Any]:
         document = generate()
-        document["components"]["schemas"] |= document_schemas()
+        _add_schemas(document["components"]["schemas"], document_schemas())
         document["components"]["securitySchemes"] = {"key": _KEY}
         for path, operations in document["paths"].items():
             for method, operation in operations.items() if path.startswith(GUARDED) else ():
@@ -74,3 +75,11 @@ def _complete_description(app: FastAPI) -> None:
         return document
 
     app.openapi = openapi  # type: ignore[method-assign]
+
+
+def _add_schemas(known: dict[str, Any], more: dict[str, Any]) -> None:
+    """One whose name is taken becomes `<name>Input`."""
+    names, text = {name: f"{name}Input" if name in known else name for name in more}, json.dumps(more)
+    for old, new in names.items():
+        text = text.replace(f'"#/components/schemas/{old}"', f'"#/components/schemas/{new}"')
+    known |= {names[name]: schema for name, schema in json.loads(text).items()}

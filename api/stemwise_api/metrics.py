@@ -1,6 +1,7 @@
 """Prometheus metrics: this process's requests, and what the store knows of all the workers."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import accumulate
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest
@@ -31,8 +32,8 @@ class Metrics:
         self._seconds = Histogram(
             "stemwise_http_request_seconds", "With any wait.", ["route"], registry=registry, buckets=BUCKETS
         )
-        streams = Gauge("stemwise_open_streams", "Event streams that are open.", registry=registry)
-        streams.set_function(lambda: quotas.held("open_streams"))
+        for what, text in (("open_streams", "Event streams."), ("open_requests", "Other requests being answered.")):
+            Gauge(f"stemwise_{what}", text, registry=registry).set_function(partial(quotas.held, what))
 
     def observe(self, route: str, status: int, seconds: float) -> None:
         self._requests.labels(route, status).inc()

@@ -59,5 +59,5 @@ class Quotas:
         finally:
             self._held[tenant, what] -= amount
 
-    def held(self, what: Holding) -> int:
+    def held(self, what: str) -> int:
         return sum(amount for (_, each), amount in list(self._held.items()) if each == what)

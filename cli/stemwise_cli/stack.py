@@ -58,7 +58,7 @@ class Stack:
         quiet = {"STEMWISE_LOG_LEVEL": "warning"} | ({} if data_dir else {"STEMWISE_LOG_FORMAT": "text"})
         self.environment = {**quiet, **inherited, **(environment or {})}
         self.children: dict[str, Child] = {}
-        self._logs: dict[str, Path] = {}
+        self.logs: dict[str, Path] = {}
         self.url = ""
 
     def __enter__(self) -> Self:
@@ -101,7 +101,7 @@ class Stack:
             server = embedded_server(data_dir, scratch, durable=not private, megabytes=settings.store_memory_mb)
             store, self.environment["STEMWISE_REDIS_URL"] = cleanup.enter_context(server)
             children.append(store)
-            self._logs["store"] = data_dir / SERVER_LOG
+            self.logs["store"] = data_dir / SERVER_LOG
         listener = cleanup.enter_context(listen(self._host, self._port, with_keys=settings.api_keys is not None))
         host = {"": LOOPBACK, "0.0.0.0": LOOPBACK, "::": "::1"}.get(self._host, self._host)
         self.url = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
@@ -112,7 +112,7 @@ class Stack:
         ]
         for child in children:
             if private:
-                log = self._logs.setdefault(child.name, scratch / f"{child.name}.log")
+                log = self.logs.setdefault(child.name, scratch / f"{child.name}.log")
                 child.output = cleanup.enter_context(log.open("ab"))
             child.start()
             self.children[child.name] = child
@@ -133,7 +133,7 @@ class Stack:
         raise _failed_start(answer)
 
     def _last_words(self, name: str) -> list[str]:
-        log = self._logs.get(name)
+        log = self.logs.get(name)
         return log.read_text(errors="replace").strip().splitlines()[-1:] if log and log.exists() else []
 
 

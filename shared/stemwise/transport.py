@@ -4,6 +4,7 @@ import json
 import os
 import random
 import re
+import ssl
 import time
 import uuid
 from collections.abc import Mapping
@@ -26,12 +27,13 @@ class Transport:
         if api_key and not re.fullmatch(r"[!-~]+", api_key := api_key.strip()):
             raise StemwiseError("invalid_settings", "the API key holds a space, or a character that no key has")
         try:
+            local = url.startswith("http:") and is_loopback(httpx.URL(url).host)
             self._http = httpx.Client(
                 base_url=url,
                 headers={"Authorization": f"Bearer {api_key}"} if api_key else {},
                 timeout=httpx.Timeout(600, connect=10),
-                # A proxy in the environment cannot reach this machine's loopback.
-                trust_env=not (url.startswith("http:") and is_loopback(httpx.URL(url).host)),
+                trust_env=not local,  # A proxy cannot reach this machine's loopback.
+                verify=ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT) if local else True,  # Spares loading certificates.
             )
         except httpx.InvalidURL as error:
             raise StemwiseError("invalid_settings", f"the service's URL is not valid: {error}") from None

@@ -81,6 +81,21 @@ def bare_server(binary=None):
             yield url
 
 
+@contextmanager
+def api_alone(**settings):
+    """An API with keys on an empty server, without workers: its URL, the server's, and its process."""
+    port = free_port()
+    with bare_server() as store, connect(url := f"http://127.0.0.1:{port}") as http:
+        environment = WITH_KEYS | variables(redis_url=store, **settings)
+        with running([*STEMWISE, "api", "--port", str(port)], environment) as child:
+            eventually(lambda: http.get("/healthz").is_success)
+            yield url, store, psutil.Process(child.process.pid)
+
+
+def variables(**settings):
+    return {f"STEMWISE_{name.upper()}": str(value) for name, value in settings.items()}
+
+
 def connect(url, tenant=None):
     headers = {"Authorization": f"Bearer {KEYS[tenant]}"} if tenant else {}
     return httpx.Client(base_url=url, headers=headers, timeout=120, trust_env=False)
@@ -124,7 +139,7 @@ class Serve:
         port = free_port()
         self.url = f"http://127.0.0.1:{port}"
         self.command = [*STEMWISE, "serve", "--port", str(port), "--data-dir", self.data_dir, "--workers", str(workers)]
-        self.environment = os.environ | {f"STEMWISE_{name.upper()}": str(value) for name, value in settings.items()}
+        self.environment = os.environ | variables(**settings)
         self.child = None
 
     def __enter__(self):
