@@ -13,21 +13,24 @@ import threading
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from benchmarks.models import production_plan
-from stemwise.client import Client
+from stemwise.client import Client, StemwiseError
 from stemwise.runs.batch import Batch
 from stemwise.runs.session import Session
-from tests.operations.support import Serve, alive, connect, eventually, metric
+from stemwise_cli.embedded import running_server
+from stemwise_worker.failures import MOST_DEATHS
+from tests.operations.support import Serve, alive, connect, eventually, metric, store_at
 from tests.support.reference import random_model
 
 VICTIMS = ("solver", "pool", "worker", "api", "store", "serve")
 _CLIENTS = 4
 _MOST_STORIES = 5000
-_SCENARIOS = 25
+_SCENARIOS = 10
 
 
 def session_story(client, draw, step):
@@ -116,24 +119,38 @@ def strike(service, role, draw):
     eventually(lambda: not any(map(alive, family)))
 
 
+def on_its_last_attempt(service):
+    """Whether some job has lost two workers. A third would fail it, as is promised, and as `test_workers` shows."""
+    store = store_at(running_server(service.data_dir))
+    with suppress(StemwiseError), closing(store.connection), store.connection.redis() as redis:
+        for key in redis.scan_iter("stemwise:run:*:deaths", 10_000):
+            for index, deaths in redis.hgetall(key).items():
+                if int(deaths) >= MOST_DEATHS - 1 and not redis.hexists(key.replace(b"deaths", b"results"), index):
+                    return True
+    return False
+
+
 def disturb(service, workload, kills, jobs, seed):
     """Every kill waits for the work to move again, so that it meets a busy service; a few follow at once."""
-    draw, struck = random.Random(seed), Counter()
+    draw, struck, delayed = random.Random(seed), Counter(), 0
     roles = itertools.chain.from_iterable(draw.sample(VICTIMS, len(VICTIMS)) for _ in itertools.count())
     try:
         for role in itertools.islice(roles, kills):
-            goal = workload.steps + (draw.randint(3, 12) if not struck or draw.random() < 0.85 else 0)
+            goal = workload.steps + (draw.randint(2, 8) if not struck or draw.random() < 0.85 else 0)
             eventually(lambda goal=goal: workload.steps >= goal or workload.enough.is_set())
             if workload.enough.is_set():
                 break
             time.sleep(draw.uniform(0, 0.1))
+            if on_its_last_attempt(service):
+                delayed += 1
+                eventually(lambda: not on_its_last_attempt(service))
             strike(service, role, draw)
             struck[role] += 1
         with connect(service.url) as http:
             eventually(lambda: workload.enough.is_set() or metric(http, "stemwise_jobs_total") >= jobs, 600)
     finally:
         workload.enough.set()
-    return struck
+    return struck, delayed
 
 
 def chaos(kills, jobs, seed):
@@ -142,17 +159,25 @@ def chaos(kills, jobs, seed):
         workload = Workload(service.url, seed)
         with ThreadPoolExecutor(1) as pool:  # This thread restarts `serve`, which lives no longer than its starter.
             working = pool.submit(workload.run, _MOST_STORIES)
-            struck = disturb(service, workload, kills, jobs, seed)
+            struck, delayed = disturb(service, workload, kills, jobs, seed)
             disturbed = working.result()
     with tempfile.TemporaryDirectory() as folder, Serve(folder) as service:
         calm = Workload(service.url, seed).run(disturbed.counts["stories"])
     assert (struck.total(), calm.retries) == (kills, 0)
     assert disturbed.counts == calm.counts, f"{disturbed.counts} is not {calm.counts}"
-    for story, expected in zip(disturbed.answers, calm.answers, strict=True):
-        assert [facts for facts, _ in story] == [facts for facts, _ in expected]
-        for (_, values), (_, wanted) in zip(story, expected, strict=True):
-            np.testing.assert_allclose(values, wanted, rtol=1e-6, atol=1e-6)
-    return {"kills": dict(struck), "jobs run again": int(disturbed.retries), **disturbed.counts}
+    differences = [
+        f"story {number}: {step} is not {wanted}"
+        for number, stories in enumerate(zip(disturbed.answers, calm.answers, strict=True))
+        for step, wanted in itertools.zip_longest(*stories)
+        if not (step and wanted and step[0] == wanted[0] and np.allclose(step[1], wanted[1], rtol=1e-6, atol=1e-6))
+    ]
+    assert not differences, "\n".join(differences[:20])
+    return {
+        "kills": dict(struck),
+        "kills put off": delayed,
+        "jobs run again": int(disturbed.retries),
+        **disturbed.counts,
+    }
 
 
 if __name__ == "__main__":

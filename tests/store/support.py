@@ -11,7 +11,7 @@ from tests.operations.support import store_at
 from tests.support.models import EXAMPLES
 
 PROBLEM, MODEL = prepare((EXAMPLES / "two-products.yaml").read_bytes(), format="yaml")
-BOOKKEEPING = ("stemwise:totals", "stemwise:swept", "stemwise:workers", "stemwise.", "_kombu")
+BOOKKEEPING = ("stemwise:totals", "stemwise:swept", "stemwise:server", "stemwise:workers", "stemwise.", "_kombu")
 
 
 def delivery(*gains, **more):
@@ -53,6 +53,11 @@ class Desk:
     def lose_workers(self):
         self.let_leases_lapse()
         return self.jobs.sweep("a worker")
+
+    def restart(self):
+        """As the next sweep will see it."""
+        self.redis.set("stemwise:server", "an earlier one")
+        self.jobs.sweep("a worker")
 
     def stored(self):
         return sorted(name for key in self.redis.keys("*") if not (name := key.decode()).startswith(BOOKKEEPING))

@@ -110,6 +110,28 @@ def test_after_an_outage_workers_get_time_to_renew(desk):
     assert [desk.jobs.sweep("a worker") for _ in range(2)] == [0, 0]
 
 
+def test_a_job_that_is_lost_with_the_server_is_not_blamed_until_it_keeps_happening(desk):
+    desk.start()
+    deaths = []
+    for _ in range(13):
+        deaths.append(desk.claim().deaths)
+        desk.restart()
+        desk.lose_workers()
+    assert deaths == [0] * 11 + [1, 2]
+
+
+@pytest.mark.parametrize("swept_meanwhile", [False, True])
+def test_a_job_that_outlives_a_restart_answers_for_what_follows(desk, swept_meanwhile):
+    desk.start()
+    job = desk.claim()
+    desk.restart()
+    if swept_meanwhile:
+        desk.lose_workers()
+    assert desk.jobs.renew(job)
+    desk.lose_workers()
+    assert desk.claim().deaths == 1
+
+
 def test_the_sweeper_rings_again_for_lost_wakeups_and_no_more(desk):
     desk.start()
     desk.redis.delete(wakeup_queue("interactive"))
@@ -148,7 +170,7 @@ def test_any_order_of_mishaps_ends_with_all_work_done_and_nothing_left_behind(de
             desk.orchestrator.retry(desk.orchestrator.cancel(run), run.effort)
 
     mishaps = [finish, finish, desk.jobs.renew, cancel_and_retry, lambda _: desk.lose_workers()]
-    mishaps.append(lambda job: desk.jobs.hand_back(job, died=draw.random() < 0.5))
+    mishaps += [lambda job: desk.jobs.hand_back(job, died=draw.random() < 0.5), lambda _: desk.restart()]
     for _ in range(200):
         held = [*held, job][-6:] if draw.random() < 0.4 and (job := desk.claim()) else held
         if held:

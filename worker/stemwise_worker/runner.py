@@ -71,6 +71,8 @@ class Runner:
     def _run(self, job: Job) -> None:
         note_work(job.kind, job.run)
         given_up = crashed() if job.deaths >= MOST_DEATHS else None
+        if given_up:
+            log.error("job given up after %d deaths", job.deaths)
         if job.order is None:
             self._patiently(job, lambda: self._orchestrator.advance(job.run, job.revision, give_up=given_up))
             return

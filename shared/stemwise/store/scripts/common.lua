@@ -4,7 +4,7 @@ local LEASES = PREFIX .. 'leases'
 local WORKERS = PREFIX .. 'workers'
 local IDLE = PREFIX .. 'idle' -- When each run that does not compute last changed, and each `tenant:problem` was last used.
 local ADVANCE = 'advance' -- The job that applies a finished round. It is leased like any other.
-local ROUND = {':results', ':attempts', ':deaths', ':ready'}
+local ROUND = {':results', ':attempts', ':deaths', ':excuses', ':ready'}
 
 local function now()
   local time = redis.call('TIME')
@@ -38,11 +38,16 @@ local function requeue(run, index)
   redis.call('ZADD', queue_key(redis.call('HGET', key, 'queue')), 'NX', now(), run)
 end
 
+-- Whether the job's present attempt was under way when the server restarted. If it is lost, the job is not to blame.
+local function excused(key, index)
+  return redis.call('HGET', key .. ':excuses', index) == redis.call('HGET', key .. ':attempts', index)
+end
+
 -- Take a job back out of the line, where the sweeper put it while its worker was only slow.
 local function unqueue(run, index)
   local key = run_key(run)
   if redis.call('LREM', key .. ':ready', 1, index) == 0 then return end
-  redis.call('HINCRBY', key .. ':deaths', index, -1)
+  if not excused(key, index) then redis.call('HINCRBY', key .. ':deaths', index, -1) end
   if redis.call('EXISTS', key .. ':ready') == 0 then
     redis.call('ZREM', queue_key(redis.call('HGET', key, 'queue')), run)
   end

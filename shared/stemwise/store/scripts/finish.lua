@@ -17,6 +17,7 @@ if not finished() then
     redis.call('HSET', key .. ':orders', index, request.rest)
     redis.call('HINCRBY', key .. ':attempts', index, 1)
     redis.call('HDEL', key .. ':deaths', index)
+    redis.call('HDEL', key .. ':excuses', index .. ' count')
     requeue(run, index)
   end
   announce(run, 'computing')

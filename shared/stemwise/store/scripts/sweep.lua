@@ -4,6 +4,24 @@ local time = now()
 redis.call('ZADD', WORKERS, time + request.alive_ms, request.worker)
 redis.call('ZREMRANGEBYSCORE', WORKERS, '-inf', time)
 
+local function job_of(id) return string.match(id, '^(%w+)%.%d+%.(%w+)$') end
+
+-- Excuses are limited, because a job that exhausts a machine's memory can take the server with it.
+local MOST_EXCUSES = 10
+local info = redis.pcall('INFO', 'server')
+local server = type(info) == 'string' and string.match(info, 'run_id:(%w+)') or 'unknown'
+local before = redis.call('GET', PREFIX .. 'server')
+if before ~= server then
+  redis.call('SET', PREFIX .. 'server', server)
+  for _, id in ipairs(before and redis.call('ZRANGE', LEASES, 0, -1) or {}) do
+    local run, index = job_of(id)
+    local excuses = run_key(run) .. ':excuses'
+    if redis.call('HINCRBY', excuses, index .. ' count', 1) <= MOST_EXCUSES then
+      redis.call('HSET', excuses, index, redis.call('HGET', run_key(run) .. ':attempts', index))
+    end
+  end
+end
+
 -- If nobody could sweep, nobody could renew either: after an outage, workers get a moment to show that they live.
 local last = tonumber(redis.call('GETSET', PREFIX .. 'swept', time))
 local grace = request.lease_ms / 2
@@ -16,9 +34,9 @@ end
 
 local overdue = redis.call('ZRANGEBYSCORE', LEASES, '-inf', time)
 for _, id in ipairs(overdue) do
-  local run, index = string.match(id, '^(%w+)%.%d+%.(%w+)$')
+  local run, index = job_of(id)
   redis.call('ZREM', LEASES, id)
-  redis.call('HINCRBY', run_key(run) .. ':deaths', index, 1)
+  if not excused(run_key(run), index) then redis.call('HINCRBY', run_key(run) .. ':deaths', index, 1) end
   requeue(run, index)
   tally('retries worker_lost')
 end
