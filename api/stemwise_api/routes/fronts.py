@@ -26,7 +26,11 @@ class FrontRequest(WorkRequest):
 
     problem_id: str
     max_points: int | None = Field(
-        default=None, strict=True, ge=1, le=MOST_POINTS, description="Without it, 1,000; or 100 for a sample."
+        default=None,
+        strict=True,
+        ge=1,
+        le=MOST_POINTS,
+        description="Without it, 1,000, or 100 for a sample; fewer for a very large model.",
     )
 
 

@@ -12,9 +12,9 @@ import numpy as np
 from stemwise.errors import StemwiseError
 from stemwise.jobs.fronts import Find
 from stemwise.jobs.zones import OPEN, Whole
-from stemwise.methods.scalarise import projection
+from stemwise.methods.scalarise import SMALLEST_DISTANCE
 from stemwise.problem.model import Model, Vector
-from stemwise.subproblem import Form, Optimise
+from stemwise.subproblem import Extra, Form, Optimise, Row
 from stemwise_worker import outcomes
 from stemwise_worker.fronts.lattice import Lattice, lattice_of
 from stemwise_worker.fronts.whole_model import EXACT, WholeModel, whole_model
@@ -22,7 +22,8 @@ from stemwise_worker.handlers import optimise
 from stemwise_worker.solvers.cpsat import WholeOutcome, WholeProgram
 from stemwise_worker.workspace import Workspace
 
-_QUICK_WORK = 0.5
+_QUICK_WORK, _QUICK_SHARE = 0.5, 0.02
+"""The quick search stops by work, not by the clock, so that which solver answers does not depend on timing."""
 _EASY_WORK = 0.01
 _GENERAL_COST = 6
 _MARKS = 32
@@ -38,6 +39,13 @@ class Goal:
     zone: Whole
     lead: int = 0
     box: tuple[Whole, Whole] | None = None
+
+    @property
+    def diagonal(self) -> tuple[list[int], Whole, Whole]:
+        """The objectives that count, and the start and length in each. Leaving out the open ones finds the rim."""
+        assert self.box is not None
+        (low, high), counted = self.box, np.flatnonzero((self.zone != OPEN) | (self.zone == OPEN).all())
+        return counted.tolist(), low[counted], np.maximum(high - low, 1)[counted]
 
 
 @dataclass(frozen=True)
@@ -72,8 +80,9 @@ class Finder:
     def find(self, goal: Goal, workspace: Workspace) -> Finding:
         if not self.whole:
             return self._by_general_solver(goal, workspace)
-        quick = self._exactly(goal, workspace, _QUICK_WORK)
-        if quick.status != "failed" and (quick.work < _QUICK_WORK or quick.status != "stopped"):
+        work = min(_QUICK_WORK, _QUICK_SHARE * workspace.clock.seconds)
+        quick = self._exactly(goal, workspace, work)
+        if quick.status != "failed" and (quick.work < work or quick.status != "stopped"):
             return self._finding(quick, workspace)
         if self.lattice.mild and np.maximum(-self._lowest, self._highest).max() <= LARGEST_LEVEL:
             second = self._by_general_solver(goal, workspace)
@@ -110,10 +119,11 @@ class Finder:
             others = np.arange(len(weights)) != goal.lead
             first, ties, reach = weights[goal.lead], weights[others].sum(axis=0), (self._highest - lowest)[others]
         else:
-            low, sides = goal.box[0], np.maximum(goal.box[1] - goal.box[0], 1)
-            least, most = (int((_MARKS * (levels - low) // sides).min()) for levels in (lowest, self._highest))
+            counted, low, sides = goal.diagonal
+            least, most = (int((_MARKS * (ends[counted] - low) // sides).min()) for ends in (lowest, self._highest))
             mark = program.add_column(least, max(least, most))
-            for (columns, values), start, side in zip(self._terms, low.tolist(), sides.tolist(), strict=True):
+            for at, start, side in zip(counted, low.tolist(), sides.tolist(), strict=True):
+                columns, values = self._terms[at]
                 program.add_row([*columns, mark], [*(_MARKS * value for value in values), -side], _MARKS * start)
             first, ties = np.append(0 * weights[0], 1), np.append(weights.sum(axis=0), 0)
             reach, sizes = self._highest - lowest, np.append(sizes, max(abs(least), abs(most), 1))
@@ -147,8 +157,13 @@ class Finder:
         if goal.box is None:
             solve = Optimise(stages=[Form(gains={goal.lead: 1.0}), total])
         else:
-            solve = projection(lattice.gains(goal.box[0]), lattice.step * np.maximum(goal.box[1] - goal.box[0], 1))
-            solve.stages = [*solve.stages, total]
+            counted, _, sides = goal.diagonal
+            starts, lengths = lattice.gains(goal.box[0])[counted], lattice.step[counted] * sides
+            rows = [
+                Row(gains={at: 1.0}, extras={0: length}, lower=start)
+                for at, start, length in zip(counted, starts, lengths, strict=True)
+            ]
+            solve = Optimise(stages=[*SMALLEST_DISTANCE, total], extras=[Extra(lower=None)], rows=rows)
         floors = lattice.gains(goal.zone.astype(float) - 0.5).tolist()
         solve.floors = {at: floor for at, floor in enumerate(floors) if goal.zone[at] != OPEN}
         solve.floors_met, solve.may_fail, solve.keep_plan = False, True, True

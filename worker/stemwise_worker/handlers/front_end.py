@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from stemwise.errors import StemwiseError
 from stemwise.jobs.fronts import FrontEnd
 from stemwise.jobs.zones import OPEN
 from stemwise.methods.scalarise import in_order
@@ -19,12 +20,16 @@ def solve(subproblem: FrontEnd, workspace: Workspace) -> Result:
         finding = finder.find(Goal(np.full(count, OPEN), subproblem.objective), workspace)
         if finding.status == "empty":
             return outcomes.infeasible(row)
-        if find := finding.find:
-            status, data = "optimal" if find.proved else "feasible", {"levels": find.levels, "exact": True}
-            return Result(status=status, gains=find.gains, plan=find.plan, warnings=finding.warnings, data=data)
+        if not (find := finding.find):
+            clock = workspace.clock
+            if clock.left <= 0.05 * clock.seconds:
+                raise outcomes.out_of_time(clock.seconds)
+            raise StemwiseError("solver_error", finding.warnings[0])
+        status, data = "optimal" if find.proved else "feasible", {"levels": find.levels, "exact": True}
+        return Result(status=status, gains=find.gains, plan=find.plan, warnings=finding.warnings, data=data)
     result = optimise.solve(row, workspace)
     if finder and result.plan:
         levels = finder.lattice.levels(workspace.plan(result.plan))
-        if finder.whole or np.abs(levels).max() <= LARGEST_LEVEL:
-            result.data = {"levels": levels.tolist(), "exact": bool(finder.whole)}
+        if np.abs(levels).max() <= LARGEST_LEVEL:
+            result.data = {"levels": levels.tolist(), "exact": False}
     return result

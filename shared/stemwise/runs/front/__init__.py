@@ -24,6 +24,8 @@ __all__ = ["MOST_POINTS", "PROGRAM", "Front", "FrontPoint", "FrontState", "plan_
 
 MOST_POINTS = 10_000
 _DEFAULT_POINTS: dict[FrontKind, int] = {"corners": 1000, "nondominated": 1000, "sample": 100}
+_DEFAULT_VALUES = 20_000_000
+"""Every point's plan is stored, so a large model gets fewer points by default."""
 
 
 class FrontPoint(BaseModel):
@@ -69,7 +71,7 @@ class FrontProgram(Program[FrontState, Front]):
         state = state.model_copy(update={name: value[:] for name, value in state if isinstance(value, list)})
         if state.kind is None:
             state.kind = _kind(problem, event.results)
-            state.max_points = state.max_points or _DEFAULT_POINTS[state.kind]
+            state.max_points = state.max_points or _default_points(problem, state.kind)
             _SEARCHES[state.kind].begin(problem, state, event.results)
         else:
             _SEARCHES[state.kind].absorb(problem, state, event.results)
@@ -109,6 +111,10 @@ def _kind(problem: Problem, ends: Sequence[Result]) -> FrontKind:
     if all("levels" in end.data for end in ends):
         return "nondominated"
     return "corners" if problem.kind == "linear" and len(ends) <= 2 else "sample"
+
+
+def _default_points(problem: Problem, kind: FrontKind) -> int:
+    return min(_DEFAULT_POINTS[kind], max(10, _DEFAULT_VALUES // max(problem.variables, 1)))
 
 
 def _finished(problem: Problem, state: FrontState, left: int) -> FrontState:

@@ -43,12 +43,12 @@ def absorb(problem: Problem, state: FrontState, results: Sequence[Result]) -> No
 
 def jobs(problem: Problem, state: FrontState) -> list[Subproblem]:
     """The longest edges go first, so that a front that is cut short has no large gap."""
-    if state.found >= state.enough:
+    if (wanted := state.enough - state.found) <= 0:
         return []
     scale = state.frame(problem).scale
     edges = sorted(state.edges, key=lambda edge: -np.linalg.norm(_normal(*(state.gains(edge) / scale))))
     roomy = 2 * (state.found + len(edges)) <= state.limit
-    count = min(len(edges) if roomy else max(_FEWEST_JOBS, len(edges) // 2), _MOST_JOBS)
+    count = min(len(edges) if roomy else max(_FEWEST_JOBS, min(len(edges) // 2, wanted)), _MOST_JOBS)
     state.asked, state.edges = edges[:count], edges[count:]
     return [_probe(state, edge) for edge in state.asked]
 

@@ -108,8 +108,10 @@ def _shares(zones: Whole, known: Whole) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _largest(zones: Whole, known: Whole, count: int) -> Whole:
+    """A zone with open floors lies on the rim, and can reach well past the points that border it."""
     low, high = _shares(zones, known)
-    return zones[np.argsort(-np.linalg.norm(high - low, axis=1), kind="stable")[:count]]
+    sizes = np.linalg.norm(high - low, axis=1) * (1 + (zones == OPEN).sum(axis=1) / 2)
+    return zones[np.argsort(-sizes, kind="stable")[:count]]
 
 
 def _neighbourhoods(zones: Whole, known: Whole, count: int) -> list[Whole]:

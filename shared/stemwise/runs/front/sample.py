@@ -4,7 +4,7 @@ An *aim* is a point among the objectives' values. It is projected onto the front
 The first aims cover the front coarsely; each later one is the middle of the largest gap that is left.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -31,7 +31,7 @@ def begin(problem: Problem, state: FrontState, ends: Sequence[Result]) -> None:
 
 def absorb(problem: Problem, state: FrontState, results: Sequence[Result]) -> None:
     new = any(at is not None for at in state.add(problem, results, _SAME * state.frame(problem).range))
-    state.probes += len(results)
+    state.probes, state.rounds = state.probes + len(results), state.rounds + 1
     state.misses = 0 if new else state.misses + len(results)
 
 
@@ -43,14 +43,14 @@ def jobs(problem: Problem, state: FrontState) -> list[Subproblem]:
     if state.misses >= max(_FEWEST_MISSES, state.limit):
         return []
     count = min(max(_FEWEST_JOBS, state.probes // 3), _MOST_JOBS)
-    if not curve and not state.probes:
-        return _survey(frame, min(state.limit // 4, _MOST_JOBS))
+    if not curve and state.rounds < 2:
+        return _survey(frame, min(state.limit // 4, _MOST_JOBS)) if state.rounds else _outskirts(frame)
     if curve and state.probes < state.limit - 2:
         aims = _along_the_chord(state)[state.probes :][:count]
     else:
         aims = _in_the_gaps(state, frame, min(count, max(wanted, _FEWEST_JOBS // 2)))
     state.aims += aims.tolist()
-    return [_projected(frame, aim) for aim in aims]
+    return list(_warmed(state, frame, aims))
 
 
 def left(state: FrontState) -> int:
@@ -65,16 +65,21 @@ def _along_the_chord(state: FrontState) -> Vector:
     return one + shares[halving, None] * (other - one)
 
 
-def _survey(frame: Frame, count: int) -> list[Subproblem]:
+def _outskirts(frame: Frame) -> list[Subproblem]:
     """With three objectives or more the front reaches past its ends, most of all where one objective is neglected."""
+    size, stages = frame.scale.size, []
+    for at in range(size):
+        stages += [[Form(gains={at: 1.0}), Form(gains={(at + turn) % size: 1.0})] for turn in (1, -1)]
+        stages.append([Form(gains={other: weight for other, weight in enumerate(frame.efficiency) if other != at})])
+    return [_probe(Optimise(stages=forms, efficiency=frame.efficiency)) for forms in stages]
+
+
+def _survey(frame: Frame, count: int) -> list[Subproblem]:
+    """Aims all over the box of the points so far, and a little outside it. Those that miss land on the front's rim."""
     size = frame.scale.size
-    scattered = np.random.default_rng(0).uniform(-0.25, 1.0, (20 * count, size))
-    shares = np.vstack([np.ones(size), 1 - 2 * np.eye(size), scattered])
-    chosen = farthest_first(_flattened(shares), size + 1 + count, range(size + 1))
-    aimed = [_projected(frame, frame.nadir + share * frame.scale) for share in shares[chosen]]
-    sums = [{at: weight for at, weight in enumerate(frame.efficiency) if at != neglected} for neglected in range(size)]
-    summed = [Optimise(stages=[Form(gains=gains)], efficiency=frame.efficiency) for gains in sums]
-    return [*aimed, *map(_probe, summed)]
+    shares = np.vstack([np.ones(size), np.random.default_rng(0).uniform(-0.1, 1.0, (20 * count, size))])
+    chosen = farthest_first(_flattened(shares), 1 + count, [0])
+    return [_projected(frame, frame.nadir + shares[at] * frame.scale, f"survey {at}") for at in chosen]
 
 
 def _in_the_gaps(state: FrontState, frame: Frame, count: int) -> Vector:
@@ -88,8 +93,16 @@ def _flattened(shares: Vector) -> Vector:
     return shares - shares.mean(axis=1, keepdims=True) + 1 / shares.shape[1]
 
 
-def _projected(frame: Frame, aim: Vector) -> FrontProbe:
-    return _probe(projection(aim, frame.scale, efficiency=frame.efficiency))
+def _warmed(state: FrontState, frame: Frame, aims: Vector) -> Iterator[FrontProbe]:
+    """Each solve starts where the nearest point's ended. No two store under one name, so their order cannot matter."""
+    standing, points = state.standing, _flattened(state.gains() / frame.scale)
+    for number, (aim, flat) in enumerate(zip(aims, _flattened(aims / frame.scale), strict=True), state.probes):
+        nearest = state.finds[standing[np.square(points - flat).sum(axis=1).argmin()]]
+        yield _projected(frame, aim, f"probe {number}", *filter(None, [nearest.basis]))
+
+
+def _projected(frame: Frame, aim: Vector, *warm: str) -> FrontProbe:
+    return _probe(projection(aim, frame.scale, efficiency=frame.efficiency, warm=list(warm)))
 
 
 def _probe(solve: Optimise) -> FrontProbe:

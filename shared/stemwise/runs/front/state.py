@@ -15,6 +15,8 @@ from stemwise.subproblem import Result
 FrontKind = Literal["corners", "nondominated", "sample"]
 
 _MOST_WARNINGS = 10
+_SPARE = 5
+"""Further points to choose among, for each objective past the second."""
 
 
 class FrontState(BaseModel):
@@ -41,6 +43,7 @@ class FrontState(BaseModel):
 
     aims: list[list[float]] = Field(default=[], description="Sample: the gains that have been aimed at.")
     probes: int = Field(default=0, description="Sample: the solves so far.")
+    rounds: int = Field(default=0, description="Sample: the rounds since the first.")
     misses: int = Field(default=0, description="Sample: the solves since a round last gave a new point.")
 
     @property
@@ -51,7 +54,7 @@ class FrontState(BaseModel):
     @property
     def enough(self) -> int:
         """The search goes past the limit, to tell a front that just fits, and to have points to choose among."""
-        return self.limit + self.limit // 2 + 1
+        return self.limit + self.limit // 2 + 1 + _SPARE * max(len(self.finds[0].gains) - 2, 0)
 
     @property
     def standing(self) -> list[int]:

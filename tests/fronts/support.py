@@ -1,0 +1,87 @@
+"""Fronts in this process, and the answers to check them against."""
+
+import itertools
+from datetime import UTC, datetime
+
+import numpy as np
+import pytest
+
+from stemwise.runs.base import Counts, Run
+from stemwise.runs.front import PROGRAM, FrontState, plan_of_point
+from stemwise.subproblem import Effort
+from tests.support.driver import Bench
+from tests.support.models import ROOT
+
+
+class LocalFront(Bench):
+    def __init__(self, model, max_points=None, **effort):
+        super().__init__(model, Effort(**effort))
+        self.state = self.run(PROGRAM, FrontState(max_points=max_points))
+        fields = {"id": "", "kind": "front", "tenant": "", "created": datetime.now(UTC), "revision": 1}
+        run = Run(**fields, problem=self.problem, effort=self.effort, status="done", state=self.state.model_dump())
+        self.view = PROGRAM.view(run, Counts())
+        self.points = points_of(self.view)
+
+    def x(self, point):
+        return list(self.variables(plan_of_point(self.state, point.id)).values())
+
+
+def points_of(front):
+    return np.array([list(point.objectives.values()) for point in front.points])
+
+
+def listed(points):
+    """In order and with any repeats, for exact comparison."""
+    return sorted(map(tuple, np.asarray(points).tolist()))
+
+
+def nondominated(points):
+    left, kept = np.unique(points, axis=0)[::-1], []
+    while len(left):
+        kept.append(left[0])
+        left = left[(left > left[0]).any(axis=1)]
+    return np.array(kept)
+
+
+def knapsack(profits, weights, capacity):
+    def terms(row):
+        return {f"x{j}": value for j, value in enumerate(np.asarray(row).tolist())}
+
+    return {
+        "variables": [{"name": name, "type": "binary"} for name in terms(weights)],
+        "objectives": [{"name": f"f{i}", "sense": "max", "terms": terms(row)} for i, row in enumerate(profits)],
+        "constraints": [{"terms": terms(weights), "upper": int(capacity)}],
+    }
+
+
+def random_knapsack(items, objectives, seed=0, most=100):
+    weights, *profits = np.random.default_rng(seed).integers(1, most, (objectives + 1, items))
+    return np.array(profits), weights, weights.sum() // 2
+
+
+def enumerated(profits, weights, capacity):
+    plans = np.array(list(itertools.product((0, 1), repeat=len(weights))))
+    return nondominated(plans[plans @ weights <= capacity] @ profits.T)
+
+
+def published(name):
+    """A public knapsack and its front."""
+    path = ROOT.parent / "shared" / "models" / "fronts" / name
+    if not path.exists():
+        pytest.skip("the folder of public models is not beside the checkout")
+    lines = [line.split() for line in path.read_text().splitlines() if line.strip() and not line.startswith("#")]
+    if path.suffix == ".out":
+        return None, [list(map(int, line)) for line in lines if len(line) == 2 and line[0].startswith("-")]
+    items, count, *numbers = (int(word) for line in lines for word in line)
+    if path.suffix == ".dat":
+        *profits, weights = np.reshape(numbers[1:-1], (count + 1, items))
+        return knapsack(profits, weights, numbers[-1]), np.loadtxt(path.with_suffix(".min"))
+    end = 1 + items * (count + 1)
+    weights, *profits = np.reshape(numbers[1:end], (items, count + 1)).T
+    return knapsack(profits, weights, numbers[0]), np.reshape(numbers[end + 1 :], (numbers[end], count))
+
+
+def farthest_from(chosen, every):
+    """How far a point of `every` can be from all those chosen, in shares of the ranges."""
+    distances = np.linalg.norm((every[:, None] - chosen) / np.ptp(every, axis=0), axis=2)
+    return distances.min(axis=1).max()
