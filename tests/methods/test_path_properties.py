@@ -185,5 +185,6 @@ def test_each_projection_is_right_and_the_planner_ends_at_an_efficient_plan(chec
 @settings(max_examples=20)
 @given(seed=seeds)
 @example(seed=14)  # The landing lies a rounding error beyond the frontier.
+@example(seed=254)  # The cone solver lands a little outside a row.
 def test_no_utopian_step_loses_more_than_allowed_and_the_planner_ends_at_an_efficient_plan(units, seed):
     assume(check_utopian(seed, units))

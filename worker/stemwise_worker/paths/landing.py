@@ -18,24 +18,30 @@ NEGLIGIBLE = 1e-6
 """A change in a gain, over its range, that a cone solver's tolerance can explain."""
 
 _SNAP = 1e-5  # In the layout's units.
+_MAGNIFIED = 1e3
+_GIVE = 1e-9  # Of a range.
 
 
 def snapped(breaches: Breaches, x: Vector, floors: Vector, scale: Vector, workspace: Workspace) -> Vector | None:
     """The point if it is feasible and meets the floors; or one that does and is next to it; or None."""
     layout = breaches.layout
     inside = layout.plan(x / layout.column_scale)
-    if not breaches.amounts(inside).any() and (layout.gains(inside) >= floors - 1e-9 * scale).all():
+    if not breaches.amounts(inside).any() and (layout.gains(inside) >= floors - _GIVE * scale).all():
         return inside
     if breaches.amounts(x, _SNAP).any():
         return None
-    program = Formulation(layout, Optimise(floors=dict(enumerate(floors))), slack=1e-11).program
-    lower, upper, columns = program.lower.copy(), program.upper.copy(), inside / layout.column_scale
-    lower[: x.size] = np.maximum(lower[: x.size], columns - _SNAP)
-    upper[: x.size] = np.minimum(upper[: x.size], columns + _SNAP)
+    # The move to the plan is magnified, so that the solver's tolerance shrinks with it.
+    program = Formulation(layout, Optimise(floors=dict(enumerate(floors - _GIVE * scale)))).program
+    columns = inside / layout.column_scale
+    centre = np.concatenate([columns, layout.gain_rows @ columns])
+    values = np.concatenate([centre, program.matrix @ centre])
+    lower, upper = (program.lower - values) * _MAGNIFIED, (program.upper - values) * _MAGNIFIED
+    lower[: x.size] = np.maximum(lower[: x.size], -_SNAP * _MAGNIFIED)
+    upper[: x.size] = np.minimum(upper[: x.size], _SNAP * _MAGNIFIED)
     outcome = Simplex(workspace.clock).solve(replace(program, lower=lower, upper=upper, integer=None))
     if outcome.status == "stopped" and not outcome.x.size:
         raise outcomes.out_of_time(workspace.clock.seconds)
-    return layout.plan(outcome.x) if outcome.x.size else None
+    return layout.plan(centre + outcome.x / _MAGNIFIED) if outcome.x.size else None
 
 
 def judged(x: Vector, scale: Vector, workspace: Workspace, *, moved: bool = True) -> Result:
