@@ -1,6 +1,5 @@
 """From the body of a request for a batch to the chunks that are stored. It may run in a helper process."""
 
-from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -10,7 +9,7 @@ from pydantic import Field, SkipValidation, ValidationError
 from stemwise.errors import StemwiseError, describe
 from stemwise.formats.detection import format_of, is_workbook, named_format
 from stemwise.formats.encodings import glimpse
-from stemwise.formats.reading import read_data
+from stemwise.formats.reading import data_in
 from stemwise.formats.source import Source, open_source
 from stemwise.limits import Limits
 from stemwise.methods.fields import Fields
@@ -69,39 +68,34 @@ class BatchReader:
 
     def _prepare(self, store: Store, source: Source) -> PreparedBatch:
         format = self._format(source)
-        body = (
-            {"scenarios": []}
-            if format in ("csv", "xlsx")
-            else read_data(source.data, format=format, limits=self.limits)
-        )
-        try:
-            request = BatchRequest.model_validate(
-                self.fields | (body if isinstance(body, dict) else {"scenarios": body})
-            )
-        except ValidationError as error:
-            raise StemwiseError("invalid_request", describe(error)) from None
-        self.limits.check("scenarios", len(request.scenarios or request.problem_ids or ()))
-        if (
-            request.problem_id is not None
-            and request.scenarios is not None
-            and not request.problem_ids
-            and not request.names
-        ):
-            problem, ids = store.problems.get(self.tenant, request.problem_id), []
-            model = store.problems.model(self.tenant, problem.id)
-            scenarios: Iterable[Any] = read_table(source, model) if format in ("csv", "xlsx") else request.scenarios
-            chunks = cut(patches_of(scenarios, model))
-        elif request.problem_ids and request.problem_id is None and request.scenarios is None:
-            problems, ids = store.problems.get_many(self.tenant, request.problem_ids), request.problem_ids
+        is_table = format in ("csv", "xlsx")
+        request = self._request([] if is_table else data_in(source, format=format))
+        ids = request.problem_ids or []
+        if ids and request.problem_id is None and request.scenarios is None:
+            problems = store.problems.get_many(self.tenant, ids)
             problem, names = problems[0], request.names or [each.name or each.id for each in problems]
             if len(names) != len(ids):
                 raise StemwiseError("invalid_request", f"names: there are {len(names)} for {len(ids)} problems")
             chunks = cut((name, Patch(problem_id=each)) for name, each in zip(names, ids, strict=True))
+        elif request.problem_id is not None and request.scenarios is not None and not (ids or request.names):
+            problem = store.problems.get(self.tenant, request.problem_id)
+            model = store.problems.model(self.tenant, problem.id)
+            chunks = cut(patches_of(read_table(source, model) if is_table else request.scenarios, model))
         else:
             raise StemwiseError("invalid_request", "give either problem_id and scenarios, or problem_ids")
         if not chunks.total:
             raise invalid_scenario("scenarios: there are none")
         return PreparedBatch(request.model_copy(update={"scenarios": None}), problem, ids, chunks)
+
+    def _request(self, body: Any) -> BatchRequest:
+        """From the whole request as a map, or from a bare list of scenarios."""
+        fields = self.fields | (body if isinstance(body, dict) else {"scenarios": body})
+        try:
+            request = BatchRequest.model_validate(fields)
+        except ValidationError as error:
+            raise StemwiseError("invalid_request", describe(error)) from None
+        self.limits.check("scenarios", len(request.scenarios or request.problem_ids or ()))
+        return request
 
     def _format(self, source: Source) -> str:
         if self.format:

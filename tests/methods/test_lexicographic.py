@@ -104,3 +104,22 @@ def test_some_objective_needs_a_weight():
     with pytest.raises(StemwiseError, match="weights: at least one") as caught:
         LocalSession(SQUARE, "lexicographic", weights={"a": 0}).decide("prioritise", weights={"b": 0})
     assert caught.value.code == "invalid_decision"
+
+
+@pytest.mark.parametrize("kind", ["continuous", "integer"])
+def test_an_objective_that_only_higher_priorities_bound_is_served(kind):
+    variables = [{"name": name, "type": kind} for name in "xy"]
+    endless = model({"cost": "min x", "output": "max y"}, ["x >= 2", "y <= 3 x"], variables)
+    session = LocalSession(endless, "lexicographic")
+    assert session.f == [2, 6]
+    assert ["only higher priorities bound 'output'" in text for text in session.state.tables.warnings] == [True]
+    assert session.decide("prioritise", absolute_tolerances={"cost": 1}).f == [3, 9]
+    with pytest.raises(StemwiseError, match="'output' is unbounded") as caught:
+        LocalSession(endless, "lexicographic", priorities={"output": 1})
+    assert caught.value.code == "unbounded_objective"
+
+
+def test_an_infeasible_model_is_called_so():
+    with pytest.raises(StemwiseError) as caught:
+        LocalSession(model({"a": "max x", "b": "max y"}, ["x <= -1"]), "lexicographic")
+    assert caught.value.code == "infeasible"

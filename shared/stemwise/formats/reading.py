@@ -67,12 +67,15 @@ def read_model(
     return replace(model, warnings=[*source.warnings, *model.warnings, *_crossed(model)])
 
 
-@_without_collection()
 def read_data(
     data: bytes, *, format: str | None = None, filename: str | None = None, limits: Limits | None = None
 ) -> Any:
     """Read JSON or YAML as plain maps, lists, text and numbers. A number may be infinite, but never NaN."""
-    source = open_source(data, limits=limits)
+    return data_in(open_source(data, limits=limits), format=format, filename=filename)
+
+
+@_without_collection()
+def data_in(source: Source, *, format: str | None = None, filename: str | None = None) -> Any:
     chosen = choose_format(source.data, format, filename, among=tuple(_LOADERS))
     loaded = _LOADERS[chosen](source)
     _refuse_nan(loaded, [])

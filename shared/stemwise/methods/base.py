@@ -12,7 +12,7 @@ from stemwise.methods.frame import Frame, Values
 from stemwise.problem.model import ModelKind
 from stemwise.problem.summary import Problem
 from stemwise.steps import Solve, Solved, Start
-from stemwise.subproblem import Effort, Result
+from stemwise.subproblem import Effort, Form, Result
 
 
 class Options(Fields, Effort):
@@ -112,6 +112,11 @@ class Method(ABC, Generic[OptionsT, StateT]):
     @classmethod
     def check(cls, problem: Problem, options: OptionsT) -> None:
         """Refuse options, with `invalid_options`, before any work starts."""
+
+    @classmethod
+    def stand_in(cls, problem: Problem, options: OptionsT) -> list[Form]:
+        """Stages to solve in place of a payoff row that is unbounded. Without any, such a row fails the session."""
+        return []
 
     @abstractmethod
     def advance(self, state: StateT, event: Event) -> Solve[StateT] | Ask[StateT]:

@@ -11,7 +11,7 @@ from stemwise.methods.scalarise import in_order
 from stemwise.problem.model import Vector
 from stemwise.problem.summary import Problem
 from stemwise.steps import End, Solve, Solved, Start
-from stemwise.subproblem import Optimise, Result
+from stemwise.subproblem import Form, Optimise, Result
 
 
 class PayoffTable(BaseModel):
@@ -36,6 +36,8 @@ class Tables(BaseModel):
     table: list[list[float]] = []
     worst_table: list[list[float]] = []
     bounded: list[int] = []
+    stand_in: list[Form] = []
+    replaced: dict[int, int] = Field(default={}, description="The objective that made each such row unbounded.")
     proved: bool = True
     ready: bool = False
     warnings: list[str] = []
@@ -67,11 +69,15 @@ def advance_tables(problem: Problem, state: Tables, event: Start | Solved) -> So
     given = len(state.ideal) == len(state.nadir) == count
     if isinstance(event, Start):
         _check_order(Senses(problem), state.ideal, state.nadir)
-        rows = [] if given else payoff_rows(count)
+        rows = [] if given else _best_rows(state, count)
         rows += _worst_rows(count, {}) if state.with_worst else []
         return Solve(state, rows) if rows else _finish(problem, state, [])
     results = list(event.results)
     if not given and not state.table:
+        if any(row.status == "infeasible" for row in results[:count]):
+            raise _no_plan(problem, state)
+        if replaced := {index: row.objective for index, row in enumerate(results[:count]) if row.objective is not None}:
+            return advance_tables(problem, state.model_copy(update={"replaced": replaced}), Start())
         state = _noted(state, results[:count]).model_copy(update={"table": [row.gains for row in results[:count]]})
         results = results[count:]
     if any(result.status == "infeasible" for result in results):
@@ -88,6 +94,15 @@ def advance_tables(problem: Problem, state: Tables, event: Start | Solved) -> So
 
 def payoff_rows(count: int) -> list[Optimise]:
     return [Optimise(stages=in_order(count, first=index)) for index in range(count)]
+
+
+def _best_rows(state: Tables, count: int) -> list[Optimise]:
+    """With a stand-in, an unbounded row is an answer at first, and the table is then solved again without it."""
+    may_fail, stand_in = bool(state.stand_in) and not state.replaced, [*state.stand_in, *in_order(count)]
+    return [
+        row.model_copy(update={"stages": stand_in} if index in state.replaced else {"may_fail": may_fail})
+        for index, row in enumerate(payoff_rows(count))
+    ]
 
 
 def _worst_rows(count: int, floors: dict[int, float]) -> list[Optimise]:
@@ -108,7 +123,13 @@ def _finish(problem: Problem, state: Tables, worst: Sequence[Result]) -> End[Tab
         f"{quote(frame.names[index])} has no finite worst value, so its nadir bounds it in the second table"
         for index in state.bounded
     ]
-    if len(frame.names) > 1 and not frame.range.any():
+    if state.replaced:
+        names = ", ".join(quote(frame.names[index]) for index in sorted(set(state.replaced.values())))
+        warnings.append(
+            f"only higher priorities bound {names}, so the payoff table has the plan by priorities in place of each "
+            "unbounded row, and its ideal is no limit"
+        )
+    elif len(frame.names) > 1 and not frame.range.any():
         warnings.append("the objectives do not conflict: one plan reaches the ideal in all of them")
     elif len(frame.names) > 2 and len(state.nadir) < len(frame.names):
         warnings.append("with three or more objectives the nadir is an estimate: efficient plans can lie beyond it")

@@ -81,6 +81,7 @@ def new_session(problem: Problem, method_name: str | None, options: Mapping[str,
     checked: Options = read_fields(method.options_type, options, problem, code="invalid_options", within="options")
     method.check(problem, checked)
     tables = Tables(ideal=checked.ideal or {}, nadir=checked.nadir or {}, with_worst=method.needs_worst)
+    tables.stand_in = method.stand_in(problem, checked)
     return SessionState(method=method.name, options=checked.model_dump(mode="json"), tables=tables), checked
 
 

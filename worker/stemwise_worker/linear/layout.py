@@ -14,6 +14,8 @@ from scipy.sparse import block_array, csr_array, eye_array
 from stemwise.problem.model import Model, Vector
 from stemwise_worker.linear.scaling import scale_factors, scaled
 
+_DUST = 1e-10
+
 
 @dataclass(frozen=True, eq=False)
 class Layout:
@@ -51,9 +53,11 @@ class Layout:
 
     def plan(self, columns: Vector) -> Vector:
         """The variables in the user's units, inside their bounds and without a solver's dust."""
-        x = columns[: self.column_scale.size]
-        x = np.where(np.abs(x) < 1e-13, 0.0, x) * self.column_scale
-        return np.where(self.model.integer, np.rint(x), np.clip(x, self.model.lower, self.model.upper)) + 0.0
+        model, dust = self.model, _DUST * self.column_scale
+        x = columns[: dust.size] * self.column_scale
+        x[np.abs(x) < dust] = 0.0
+        inside = np.where(x < model.lower + dust, model.lower, np.where(x > model.upper - dust, model.upper, x))
+        return np.where(model.integer, np.rint(x), inside) + 0.0
 
     def gains(self, plan: Vector) -> Vector:
         return np.asarray(self.model.signs * (self.model.costs @ plan) + self.offset)

@@ -6,6 +6,16 @@ from stemwise.problem.model import Vector
 from stemwise_worker.solvers import mathopt
 from stemwise_worker.solvers.program import Outcome, Program
 
+_SMALL_COEFFICIENTS = 2000
+_FOR_LARGE_MODELS = (
+    "mip_allow_restart",
+    "mip_heuristic_run_feasibility_jump",
+    "mip_heuristic_run_rens",
+    "mip_heuristic_run_rins",
+    "mip_heuristic_run_root_reduced_cost",
+)
+"""On small knapsacks these took up to eight times as long as the search itself."""
+
 
 def solve_linear(program: Program, seconds: float, *, barrier: bool = False, presolve: bool = True) -> Outcome:
     settings = mathopt.parameters(seconds)
@@ -24,5 +34,8 @@ def solve_integer(
     settings.absolute_gap_tolerance = 0.0
     settings.highs.int_options["threads"] = 1
     settings.highs.string_options["presolve"] = "on" if presolve else "off"
+    if program.matrix.nnz <= _SMALL_COEFFICIENTS:
+        for option in _FOR_LARGE_MODELS:
+            settings.highs.bool_options[option] = False
     settings.highs.double_options["mip_feasibility_tolerance"] = 1e-8
     return mathopt.solve(program, parameters_pb2.SOLVER_TYPE_HIGHS, settings, hint=hint)
