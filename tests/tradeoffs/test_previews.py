@@ -27,11 +27,9 @@ def test_the_corners_of_the_papers_model_are_exact():
     assert found.enough == pytest.approx(now + 30)
 
 
-def check_curve(seed, method):
+def check_curve(seed, method, scaling="range"):
     dense = random_model(seed)
-    session = LocalSession(dense.document(), method)
-    if "relax" not in session.state.question.actions:
-        return
+    session = LocalSession(dense.document(), method, **({"scaling": scaling} if "stem" in method else {}))
     names = session.problem.names
     relax, hold = names[seed % len(names)], [names[(seed + 1) % len(names)]] * (len(names) > 2 and seed % 3 == 0)
     found = preview_of(session, relax, hold=hold)
@@ -55,30 +53,40 @@ def check_curve(seed, method):
     assert real(3 * found.enough + abs(dense.factors[names.index(relax)])) == pytest.approx(plans[-1], abs=1e-5)
     if len(plans) > 1:
         assert np.abs(plans[-1] - plans[-2]).max() > 1e-9
+    return found
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", [7, 13, 20, 24])
 def test_points_are_the_decisions_plans_and_lines_keep_to_the_tolerance(seed, method):
-    check_curve(seed, method)
+    assert len(check_curve(seed, method).points) > 2
+
+
+def test_a_curve_that_bends_both_ways_keeps_to_the_tolerance():
+    assert len(check_curve(66, "improved-stem", "published").points) > 9
+
+
+def test_a_jump_of_improved_stem_is_narrowed_and_marked():
+    found = check_curve(95, "improved-stem")
+    (after,) = [index for index, point in enumerate(found.points) if point.jump]
+    assert found.points[after].amount - found.points[after - 1].amount <= 2e-5 * found.enough
 
 
 def check_samples(seed, method):
     dense = random_model(seed, integer=True)
-    session = LocalSession(dense.document(), method)
-    if "relax" not in session.state.question.actions:
-        return
+    session = LocalSession(dense.document(), method, **({"scaling": "range"} if "stem" in method else {}))
     found = preview_of(session, "f0", max_points=3)
     assert (found.kind, found.tolerance, found.complete) == ("samples", None, False)
     assert [point.amount for point in found.points] == pytest.approx(np.unique(np.linspace(0, found.enough, 3)))
     for point in found.points:
         real = decided(session, "f0", point.amount)
         assert dense.plain(real) == pytest.approx(dense.plain(point.objectives), abs=1e-5)
+    return found
 
 
-@pytest.mark.parametrize(("seed", "method"), list(enumerate(METHODS)))
+@pytest.mark.parametrize(("seed", "method"), [(8, "stem"), (10, "improved-stem"), (7, "istm")])
 def test_an_integer_model_has_samples(seed, method):
-    check_samples(seed, method)
+    assert len(check_samples(seed, method).points) == 3
 
 
 def test_a_nonlinear_model_has_samples_that_claim_no_efficiency():

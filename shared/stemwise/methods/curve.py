@@ -1,8 +1,8 @@
 """Find the corners of a piecewise linear curve from its points alone.
 
 Between two neighbouring points, a curve that bends one way lies between their chord and the extensions of the chords on
-either side. The height of that triangle bounds the error. It is 0 where three points are in line, and where the curve
-is straight on both sides, its apex is the corner itself.
+either side. The height of that triangle bounds the error. Not every curve bends one way, so the sharper of the two
+bends is taken for both. Where the curve is straight on both sides, the triangle's apex is the corner itself.
 """
 
 from dataclasses import dataclass
@@ -15,7 +15,9 @@ from stemwise.problem.model import Mask, Vector
 IN_LINE = 2e-8
 """Values nearer than this to a line are on it."""
 
+_EXACT = 1e-6
 _NARROW = 1e-5  # Of the whole length. What still changes abruptly over so little is a jump.
+_WIDE = 1 / 12  # Of the whole length. A curve can leave a line and come back to it, so no wider gap is trusted.
 _OFF_CENTRE = 0.4871  # A symmetric curve can cross its chord at the very centre.
 
 
@@ -28,11 +30,13 @@ class Curve:
     tolerance: float
 
     def probes(self) -> list[float]:
-        """Where to look next, the most doubtful stretch first. None are left once the curve is known."""
-        found = []
+        """Where to look next, the most doubtful stretch first. A curve with few corners is followed to every one."""
+        changing = self._widths[: self.corners()[-1]]
+        few_corners = changing @ self._straight[: changing.size] > changing.sum() / 2
+        found, doubtful = [], self._doubtful(_EXACT if few_corners else self.tolerance)
         for gap in np.argsort(-self._errors, kind="stable").tolist():
             share = self._apex(gap)
-            if share is None and self._errors[gap] > self.tolerance and not self._narrow[gap]:
+            if share is None and doubtful[gap]:
                 share = _OFF_CENTRE
             if share is not None:
                 found.append(float(self.positions[gap] + share * self._widths[gap]))
@@ -48,6 +52,10 @@ class Curve:
             if self._off_chord(kept[-1], index + 1) > IN_LINE:
                 kept.append(index)
         return [*kept, last]
+
+    @property
+    def within_tolerance(self) -> bool:
+        return not self._doubtful(self.tolerance).any()
 
     @cached_property
     def jumps(self) -> Mask:
@@ -74,11 +82,14 @@ class Curve:
 
     @cached_property
     def _errors(self) -> Vector:
-        if not self._widths.size:
-            return self._widths
-        bends = np.concatenate([[np.inf], np.abs(np.diff(self._slopes, axis=0)).max(axis=1), [np.inf]])
-        with np.errstate(divide="ignore"):
-            return np.where(self._straight, 0.0, self._widths / (1 / bends[:-1] + 1 / bends[1:]))
+        if self._widths.size < 2:
+            return np.full(self._widths.size, np.inf)
+        bends = np.abs(np.diff(self._slopes, axis=0)).max(axis=1)
+        sharper = np.concatenate([bends[:1], np.maximum(bends[:-1], bends[1:]) / 2, bends[-1:]])
+        return np.where(self._straight, 0.0, self._widths * sharper)
+
+    def _doubtful(self, tolerance: float) -> Mask:
+        return (self._errors > tolerance) & ~self._narrow | (self._widths > _WIDE * self._widths.sum())
 
     def _apex(self, gap: int) -> float | None:
         """The share of the gap at which the lines on either side of it meet, if they do."""

@@ -191,7 +191,7 @@ class _Survey:
         curve = self.curve(solved)
         wanted, spare = curve.probes(), _SOLVES_PER_POINT * self.max_points - len(solved)
         room = min(self.max_points - len({*curve.corners(), len(solved) - 1}), spare)
-        self.state.capped = bool(wanted) and room <= 0
+        self.state.capped = room <= 0 and not curve.within_tolerance
         return wanted[: max(room, 0)]
 
     def _add(self, amounts: Sequence[float]) -> list[Subproblem]:
