@@ -75,7 +75,7 @@ def _load(name: str) -> _Asset:
 
 
 def _without_map_styles(plotly: bytes) -> bytes:
-    """The bundle adds an inline style sheet for maps, which the policy refuses, unless an element has the sheet's id."""
+    """The bundle adds an inline style sheet for maps, which the policy refuses, unless its id is in use."""
     sheets = re.findall(rb'getElementById\(("[0-9a-f]{64}")\)', plotly)
     marks = [b'document.head.appendChild(document.createElement("meta")).id=%s;\n' % sheet for sheet in sheets]
     return b"".join([*marks, plotly])

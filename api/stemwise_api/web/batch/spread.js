@@ -22,7 +22,11 @@ export function spreadPanel(api, path, declared) {
   let summary;
 
   const rows = (objective) =>
-    ["ideal", "nadir"].map((side) => [objective.title, label(side), ...STATISTICS.map(([key]) => number(objective.of(summary)[side][key]))]);
+    ["ideal", "nadir"].map((side) => [
+      objective.title,
+      label(side),
+      ...STATISTICS.map(([key]) => number(objective.of(summary)[side][key])),
+    ]);
 
   const refresh = () =>
     attempt(element, async () => {
@@ -36,7 +40,9 @@ export function spreadPanel(api, path, declared) {
       charts = drawn.map((objective) => spreadChart(objective.title, () => objective.of(summary)));
       fill(
         element,
-        note("The line runs from the least value to the most, the band holds the middle 90%, and the dot is the median."),
+        note(
+          "The line runs from the least value to the most, the band holds the middle 90%, and the dot is the median.",
+        ),
         h("div", { class: "multiples" }, charts),
         drawn.length < objectives.length && note(`The figures have all ${count(objectives.length, "objective")}.`),
         disclosure("The figures", figures),

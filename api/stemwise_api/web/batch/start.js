@@ -10,12 +10,26 @@ export function batchCard(api, problem, example) {
     location.hash = `/batches/${batch.id}`;
   };
   const errors = h("div");
-  const onclick = action(errors, async () => send(api, await api.file(`examples/${example.id}/scenarios`), { format: "csv" }));
+  const onclick = action(errors, async () =>
+    send(api, await api.file(`examples/${example.id}/scenarios`), { format: "csv" }),
+  );
   return card(
     "Compare scenarios",
-    { aside: example?.has_scenarios && h("button", { type: "button", class: "small", onclick }, "Run the example's scenarios") },
-    note("A batch finds each objective's range under every scenario. In a table, give each scenario a row, and each limit that changes a column."),
+    {
+      aside:
+        example?.has_scenarios &&
+        h("button", { type: "button", class: "small", onclick }, "Run the example's scenarios"),
+    },
+    note(
+      "A batch finds each objective's range under every scenario. ",
+      "In a table, give each scenario a row, and each limit that changes a column.",
+    ),
     errors,
-    upload(api, { title: "Drop scenarios here", hint: "Excel, CSV, YAML or JSON", formats: ["xlsx", "csv", "yaml", "json"], send }),
+    upload(api, {
+      title: "Drop scenarios here",
+      hint: "Excel, CSV, YAML or JSON",
+      formats: ["xlsx", "csv", "yaml", "json"],
+      send,
+    }),
   );
 }

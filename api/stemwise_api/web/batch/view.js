@@ -21,7 +21,12 @@ export async function batchView(api, id) {
   function report(latest) {
     const { total, done, failed } = latest;
     fill(status, statusBadge(latest));
-    const pairs = [["Scenarios", total], ["Solved", done], ["Failed", failed], ["To do", total - done - failed]];
+    const pairs = [
+      ["Scenarios", total],
+      ["Solved", done],
+      ["Failed", failed],
+      ["To do", total - done - failed],
+    ];
     fill(counts, figures(pairs.map(([name, amount]) => [name, number(amount)])));
   }
 
@@ -37,7 +42,7 @@ export async function batchView(api, id) {
     const refresh = () => Promise.all([spread.refresh(), results.show()]);
     let last = first.status !== "computing" && first;
     // A summary reads every result, so the pause grows with the time that it takes.
-    for (let seconds = 0.2; !(last ||= await Promise.race([following, pause(seconds)])); ) {
+    for (let seconds = 0.2; !(last ||= await Promise.race([following, pause(seconds)]));) {
       const began = performance.now();
       await refresh();
       seconds = Math.max(1, (4 * (performance.now() - began)) / 1000);
@@ -54,7 +59,11 @@ export async function batchView(api, id) {
   attempt(errors, () => watch(batch));
   const model = problem && h("a", { href: `#/problems/${problem.id}` }, "Model");
   return [
-    pageHead(`Scenarios of ${modelName(problem)}`, [status, date(batch.created), model], downloads(api, `${path}/export`, ["xlsx", "csv", "jsonl"], errors)),
+    pageHead(
+      `Scenarios of ${modelName(problem)}`,
+      [status, date(batch.created), model],
+      downloads(api, `${path}/export`, ["xlsx", "csv", "jsonl"], errors),
+    ),
     errors,
     card("Progress", {}, counts, state),
     card("Spread over the scenarios", {}, spread.element),

@@ -11,7 +11,9 @@ function library() {
       loading = null;
       reject();
     };
-    document.head.append(h("script", { src: "static/vendor/plotly.js", onload: () => resolve(window.Plotly), onerror }));
+    document.head.append(
+      h("script", { src: "static/vendor/plotly.js", onload: () => resolve(window.Plotly), onerror }),
+    );
   });
   return loading;
 }
@@ -35,7 +37,9 @@ addEventListener("themechange", () => drawings.forEach((draw) => draw()));
  */
 export function plain(text, longest = 60) {
   const letters = [...text];
-  const short = letters.length > longest ? `${letters.slice(0, longest - 1).join("")}…` : text;
+  const tail = Math.ceil(longest / 4); // Names often differ only at the end.
+  const short =
+    letters.length > longest ? letters.toSpliced(longest - tail - 1, letters.length - longest + 1, "…").join("") : text;
   return short.replaceAll(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 }
 
@@ -43,7 +47,9 @@ export const colour = (name) => getComputedStyle(document.documentElement).getPr
 
 /** A point's every objective, for `hovertext`. A `hovertemplate` would read `%{…}` in a name. */
 export const hover = (title, objectives, values) =>
-  [plain(title), ...objectives.map((each) => `${plain(each.name)}: ${plain(each.amount(each.of(values)))}`)].join("<br>");
+  [plain(title), ...objectives.map((each) => `${plain(each.name)}: ${plain(each.amount(each.of(values)))}`)].join(
+    "<br>",
+  );
 
 export const axis = (title, settings = {}) => ({
   title: { text: title && plain(title, 40), standoff: 8 },
@@ -66,7 +72,11 @@ export const shareAxis = (settings = {}) =>
 /** `figure(width)` gives Plotly's `data` and `layout`. Call the element's `redraw()` when it would give others. */
 export function chart(description, figure, { height = 300, onPick } = {}) {
   const plot = h("div");
-  const element = h("div", { class: "chart", role: "img", "aria-label": description, style: { height: `${height}px` } }, plot);
+  const element = h(
+    "div",
+    { class: "chart", role: "img", "aria-label": description, style: { height: `${height}px` } },
+    plot,
+  );
 
   element.redraw = async () => {
     if (!element.clientWidth) return;
@@ -94,10 +104,21 @@ function common() {
     showlegend: false,
     dragmode: false,
     hovermode: "closest",
-    hoverlabel: { align: "left", bgcolor: colour("--card"), bordercolor: colour("--line"), font: { family, color: colour("--text") } },
+    hoverlabel: {
+      align: "left",
+      bgcolor: colour("--card"),
+      bordercolor: colour("--line"),
+      font: { family, color: colour("--text") },
+    },
   };
 }
 
 /** `items` is a list of `[text, colour's variable, line style]`. */
 export const legend = (items) =>
-  h("div", { class: "legend" }, items.map(([text, name, kind = ""]) => h("span", { class: `swatch ${kind}`, style: { "--colour": `var(${name})` } }, text)));
+  h(
+    "div",
+    { class: "legend" },
+    items.map(([text, name, kind = ""]) =>
+      h("span", { class: `swatch ${kind}`, style: { "--colour": `var(${name})` } }, text),
+    ),
+  );

@@ -14,7 +14,11 @@ export function parallelChart(objectives, plans) {
       x,
       y: shares(plan),
       mode: "lines+markers",
-      line: { color: colour(plan.colour ?? "--faint"), width: plan === plans.at(-1) ? 3.5 : 1.75, dash: plan.feasible ? "solid" : "dot" },
+      line: {
+        color: colour(plan.colour ?? "--faint"),
+        width: plan === plans.at(-1) ? 3.5 : 1.75,
+        dash: plan.feasible ? "solid" : "dot",
+      },
       marker: { size: plan === plans.at(-1) ? 10 : 6, symbol: plan.feasible ? "circle" : "circle-open" },
       hoverinfo: "text",
       hovertext: hover(plan.title, objectives, plan.objectives),
@@ -28,8 +32,17 @@ export function parallelChart(objectives, plans) {
       showarrow: false,
       font: { size: 11 },
     });
-    const rule = (at) => ({ type: "line", layer: "below", x0: at, x1: at, y0: 0, y1: 1, line: { color: colour("--line"), width: 2 } });
+    const rule = (at) => ({
+      type: "line",
+      layer: "below",
+      x0: at,
+      x1: at,
+      y0: 0,
+      y1: 1,
+      line: { color: colour("--line"), width: 2 },
+    });
     const name = ({ name, unit }) => `${plain(name, letters)}<br>${plain(unit, letters) || " "}`;
+    const ends = objectives.flatMap((each) => [end(each, 1, each.ideal), end(each, 0, each.nadir)]);
     return {
       data: plans.map(line),
       layout: {
@@ -48,7 +61,7 @@ export function parallelChart(objectives, plans) {
           range: [Math.min(0, ...every) - 0.12, Math.max(1, ...every) + 0.12],
         }),
         shapes: x.map(rule),
-        annotations: letters < 7 ? [] : objectives.flatMap((each) => [end(each, 1, each.ideal), end(each, 0, each.nadir)]),
+        annotations: ends.every((each) => each.text.length <= letters) ? ends : [],
       },
     };
   };

@@ -6,7 +6,8 @@ import { planeChart } from "./plane.js";
 const HEIGHT = 230;
 
 export function pathChart({ title, points }, objectives, current) {
-  const content = objectives.length === 2 ? inPlane(title, points, objectives, current) : byObjective(title, points, objectives);
+  const content =
+    objectives.length === 2 ? inPlane(title, points, objectives, current) : byObjective(title, points, objectives);
   return h("figure", {}, h("figcaption", {}, title), content);
 }
 
@@ -19,7 +20,11 @@ function inPlane(title, points, objectives, current) {
   ];
   return [
     planeChart(title, objectives, objectives, layers, { height: HEIGHT }),
-    legend([["Path", "--series-1"], ["Now", "--accent"], ["Ideal", "--series-2"]]),
+    legend([
+      ["Path", "--series-1"],
+      ["Now", "--accent"],
+      ["Ideal", "--series-2"],
+    ]),
   ];
 }
 

@@ -81,7 +81,7 @@ async function* events(response) {
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   let pending = "";
   try {
-    for (let chunk; !(chunk = await reader.read()).done; ) {
+    for (let chunk; !(chunk = await reader.read()).done;) {
       const lines = (pending + chunk.value).split("\n");
       pending = lines.pop();
       for (const line of lines) if (line.startsWith("data:")) yield JSON.parse(line.slice(5));

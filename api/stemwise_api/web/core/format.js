@@ -43,5 +43,7 @@ export function inWords(value) {
 export function decisionInWords({ action, ...fields }) {
   const given = Object.entries(fields).filter(([, value]) => value !== null && inWords(value) !== "");
   const parts = given.map(([name, value]) => `${name.replaceAll("_", " ")} ${inWords(value)}`);
-  return given[0]?.[0] === action ? capital(parts.join("; ")) : [label(action), parts.join("; ")].filter(Boolean).join(": ");
+  return given[0]?.[0] === action
+    ? capital(parts.join("; "))
+    : [label(action), parts.join("; ")].filter(Boolean).join(": ");
 }

@@ -1,17 +1,18 @@
 // Ask for the API key, and keep it for this tab alone.
 import { h } from "./dom.js";
+import { stored } from "./storage.js";
 
-const STORED = "stemwise.key";
+const key = stored("sessionStorage", "stemwise.key");
 let asking = null;
 let forget;
 
-export const currentKey = () => sessionStorage.getItem(STORED);
+export const currentKey = key.get;
 
 export function setUpKey(button) {
   forget = button;
   forget.hidden = !currentKey();
   forget.addEventListener("click", () => {
-    sessionStorage.removeItem(STORED);
+    key.set(null);
     location.reload();
   });
 }
@@ -34,7 +35,7 @@ function ask(refused) {
     };
     const onsubmit = (event) => {
       event.preventDefault();
-      sessionStorage.setItem(STORED, input.value.trim());
+      key.set(input.value.trim());
       forget.hidden = false;
       finish(true);
     };

@@ -1,17 +1,19 @@
 // Light or dark: the system's choice, until the planner makes their own.
-const STORED = "stemwise.theme";
+import { stored } from "./storage.js";
+
+const choice = stored("localStorage", "stemwise.theme");
 const system = matchMedia("(prefers-color-scheme: dark)");
 
 export function setUpTheme(button) {
-  const isDark = () => (localStorage.getItem(STORED) ?? (system.matches ? "dark" : "light")) === "dark";
+  const isDark = () => (choice.get() ?? (system.matches ? "dark" : "light")) === "dark";
   const apply = () => {
     document.documentElement.dataset.theme = isDark() ? "dark" : "light";
     button.setAttribute("aria-pressed", isDark());
     dispatchEvent(new Event("themechange"));
   };
   button.addEventListener("click", () => {
-    if (isDark() === system.matches) localStorage.setItem(STORED, isDark() ? "light" : "dark");
-    else localStorage.removeItem(STORED);
+    const other = isDark() ? "light" : "dark";
+    choice.set(isDark() === system.matches ? other : null);
     apply();
   });
   system.addEventListener("change", apply);

@@ -15,7 +15,11 @@ export function schemaForm(schema, { objectives = [], current, values, only = ()
     });
   return {
     empty: !fields.length,
-    element: h("div", { class: "fields" }, fields.map(([, field]) => field.element)),
+    element: h(
+      "div",
+      { class: "fields" },
+      fields.map(([, field]) => field.element),
+    ),
     read: () => mapOf(fields.map(([name, field]) => [name, field.read()])) ?? {},
   };
 }
@@ -43,10 +47,17 @@ function labelled(name, schema, value, required, context) {
   const described = { "aria-describedby": hint?.id };
   if (!group) {
     const id = newId();
-    const control = input({ ...(kinds.length === 1 && kinds[0]), ...schema }, value, { id, required, ...described }, context);
+    const control = input(
+      { ...(kinds.length === 1 && kinds[0]), ...schema },
+      value,
+      { id, required, ...described },
+      context,
+    );
     const caption = h("label", { class: "label", for: id }, label(name));
     const ticked = control.element.type === "checkbox";
-    const parts = ticked ? [h("div", { class: "row" }, control.element, caption), hint] : [caption, hint, control.element];
+    const parts = ticked
+      ? [h("div", { class: "row" }, control.element, caption), hint]
+      : [caption, hint, control.element];
     return { element: h("div", { class: "field" }, parts), read: control.read };
   }
   const words = kinds.flatMap((kind) => choicesOf(kind) ?? []);

@@ -12,14 +12,29 @@ export function objectiveMap(schema, values, { required }, context) {
   const rows = context.objectives.map((objective) => {
     const { name } = objective;
     const attributes = { "aria-label": name, required: required && schema["x-objectives"] === "all" };
-    const control = input(entry(schema.properties, name) ?? schema.additionalProperties, entry(values, name), attributes, context);
+    const control = input(
+      entry(schema.properties, name) ?? schema.additionalProperties,
+      entry(values, name),
+      attributes,
+      context,
+    );
     const now = objective.of(context.current);
     const hint = now === undefined ? objective.unit : `now ${objective.amount(now)}`;
-    const element = h("label", { class: "entry" }, h("span", {}, name), control.element, h("span", { class: "note" }, hint));
+    const element = h(
+      "label",
+      { class: "entry" },
+      h("span", {}, name),
+      control.element,
+      h("span", { class: "note" }, hint),
+    );
     return { name, element, read: control.read };
   });
   return {
-    element: h("div", { class: "entries" }, rows.map((row) => row.element)),
+    element: h(
+      "div",
+      { class: "entries" },
+      rows.map((row) => row.element),
+    ),
     read: () => mapOf(rows.map((row) => [row.name, row.read()])),
   };
 }

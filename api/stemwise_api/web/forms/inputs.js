@@ -13,7 +13,8 @@ const isNumeric = (schema) => schema.type === "number" || schema.type === "integ
 /** `attributes` name the control and say whether it is required. */
 export function input(schema, value, attributes, context) {
   const kinds = alternatives(schema);
-  const choices = schema["x-objectives"] === "name" ? context.names : kinds.flatMap((kind) => choicesOf(kind) ?? [null]);
+  const choices =
+    schema["x-objectives"] === "name" ? context.names : kinds.flatMap((kind) => choicesOf(kind) ?? [null]);
   if (!choices.includes(null)) return select(choices, value ?? schema.default, attributes);
   if (kinds.every((kind) => kind.type === "boolean")) return checkbox(value ?? schema.default, attributes);
   const placeholder = schema.default === undefined || schema.default === null ? null : inWords(schema.default);
@@ -22,7 +23,9 @@ export function input(schema, value, attributes, context) {
 }
 
 export function select(choices, value, attributes) {
-  const options = choices.map((choice, index) => h("option", { value: index, selected: choice === value }, `${choice}`));
+  const options = choices.map((choice, index) =>
+    h("option", { value: index, selected: choice === value }, `${choice}`),
+  );
   const blank = !choices.includes(value) && h("option", { value: "" }, attributes.required ? "Choose…" : "Automatic");
   const element = h("select", attributes, blank, options);
   return { element, read: () => (element.value === "" ? undefined : choices[element.value]) };

@@ -20,7 +20,11 @@ export function comparePanel({ api, session, steps, objectives }, iteration) {
     const points = [...own, ...others];
     const earlier = own.find((point) => point.iteration === iteration) ?? others.at(-1) ?? own.at(-2) ?? own[0];
     const picker = (name, chosen) => {
-      const control = select(points.map((point) => point.title), chosen.title, { "aria-label": name, onchange: compare });
+      const control = select(
+        points.map((point) => point.title),
+        chosen.title,
+        { "aria-label": name, onchange: compare },
+      );
       return { ...control, point: () => points.find((point) => point.title === control.read()) };
     };
     const [before, after] = [picker("Compare", earlier), picker("With", own.at(-1))];
@@ -28,7 +32,12 @@ export function comparePanel({ api, session, steps, objectives }, iteration) {
     function compare() {
       const [from, to] = [before.point(), after.point()];
       const query = { revision: to.revision, base_session: from.session, base_revision: from.revision };
-      attempt(outcome, async () => fill(outcome, differences(await next().get(`sessions/${to.session}/comparison`, query), [from.title, to.title], objectives)));
+      attempt(outcome, async () =>
+        fill(
+          outcome,
+          differences(await next().get(`sessions/${to.session}/comparison`, query), [from.title, to.title], objectives),
+        ),
+      );
     }
 
     fill(element, h("div", { class: "row" }, "Compare", before.element, "with", after.element), outcome);
@@ -50,20 +59,38 @@ function differences(comparison, titles, objectives) {
   const { variables, variables_changed: changed } = comparison;
   const objectiveRow = ({ before, after }, index) => {
     const objective = objectives[index];
-    return [objectiveName(objective), objective.amount(before), objective.amount(after), change(objective, before, after)];
+    return [
+      objectiveName(objective),
+      objective.amount(before),
+      objective.amount(after),
+      change(objective, before, after),
+    ];
   };
-  const variableRow = (each) => [each.name, number(each.before), number(each.after), `${each.change > 0 ? "+" : ""}${number(each.change)}`];
+  const variableRow = (each) => [
+    each.name,
+    ...[each.before, each.after].map((value) => number(value, { range: Math.abs(each.change) })),
+    `${each.change > 0 ? "+" : ""}${number(each.change)}`,
+  ];
   const columns = (first) => [first, ...numeric(...titles, "Change")];
   const most = variables.length < changed ? ` These ${variables.length} move most.` : "";
   return h(
     "div",
     { class: "multiples" },
-    table({ caption: "Objectives compared", columns: columns("Objective"), rows: comparison.objectives.map(objectiveRow) }),
+    table({
+      caption: "Objectives compared",
+      columns: columns("Objective"),
+      rows: comparison.objectives.map(objectiveRow),
+    }),
     h(
       "div",
       { class: "stack" },
-      variables.length > 0 && table({ caption: "Variables compared", columns: columns("Variable"), rows: variables.map(variableRow) }),
-      note(changed === null ? "Variables are compared only between plans." : `${count(changed, "variable differs", "variables differ")}.${most}`),
+      variables.length > 0 &&
+        table({ caption: "Variables compared", columns: columns("Variable"), rows: variables.map(variableRow) }),
+      note(
+        changed === null
+          ? "Variables are compared only between plans."
+          : `${count(changed, "variable differs", "variables differ")}.${most}`,
+      ),
     ),
   );
 }

@@ -17,16 +17,25 @@ export function decisionCard(context) {
   const offered = Object.entries(actions).filter(([name]) => !ENDINGS.includes(name));
   const hasFields = ([, schema]) => Object.keys(schema.properties ?? {}).length > 0;
   const button = (name, attributes, words) =>
-    h("button", { type: "button", ...attributes, onclick: action(errors, () => commands.decide({ action: name })) }, words);
+    h(
+      "button",
+      { type: "button", ...attributes, onclick: action(errors, () => commands.decide({ action: name })) },
+      words,
+    );
 
   const panels = offered.filter(hasFields).flatMap(([name, schema]) => {
     const form = () => actionForm(name, schema, context);
     if (name !== "relax") return [[label(name), form]];
-    return [["With a preview", () => relaxPanel(context)], ["Several at once", form]];
+    return [
+      ["With a preview", () => relaxPanel(context)],
+      ["Several at once", form],
+    ];
   });
   const plain = offered
     .filter((each) => !hasFields(each))
-    .map(([name, schema]) => h("div", { class: "row plain-action" }, button(name, {}, label(name)), note(withCode(schema.description ?? ""))));
+    .map(([name, schema]) =>
+      h("div", { class: "row plain-action" }, button(name, {}, label(name)), note(withCode(schema.description ?? ""))),
+    );
   const endings = [
     button("abandon", { class: "quiet" }, "Abandon"),
     "accept" in actions && button("accept", { class: offered.length ? "strong" : "primary" }, "Accept this plan"),
@@ -39,7 +48,8 @@ export function decisionCard(context) {
     h("p", { class: "muted" }, withCode(text)),
     errors,
     tables.map(questionTable),
-    panels.length > 0 && tabs("Actions", panels, { chosen: lastAction && label(lastAction), onChoose: () => context.foresee() }),
+    panels.length > 0 &&
+      tabs("Actions", panels, { chosen: lastAction && label(lastAction), onChoose: () => context.foresee() }),
     plain,
   );
 }
@@ -49,7 +59,11 @@ function actionForm(name, schema, { session, objectives, commands }) {
   const form = schemaForm(schema, { objectives, current: session.current.objectives });
   return h(
     "form",
-    { class: "stack", "aria-label": label(name), onsubmit: action(errors, () => commands.decide({ action: name, ...form.read() })) },
+    {
+      class: "stack",
+      "aria-label": label(name),
+      onsubmit: action(errors, () => commands.decide({ action: name, ...form.read() })),
+    },
     schema.description && h("p", {}, withCode(schema.description)),
     form.element,
     errors,
@@ -58,7 +72,10 @@ function actionForm(name, schema, { session, objectives, commands }) {
 }
 
 function questionTable({ title, columns, rows }) {
-  const headings = columns.map((text, index) => ({ title: text, numeric: rows.some((row) => typeof row[index] === "number") }));
+  const headings = columns.map((text, index) => ({
+    title: text,
+    numeric: rows.some((row) => typeof row[index] === "number"),
+  }));
   const shown = table({ caption: title, columns: headings, rows: rows.map((row) => row.map(inWords)) });
   return h("figure", { class: "compact" }, h("figcaption", {}, title), shown);
 }
@@ -73,7 +90,9 @@ export function endingCard({ session, steps, commands }) {
     h(
       "p",
       { class: "muted" },
-      accepted ? "The export holds its variables, the payoff table and every decision that led here." : "No plan was accepted.",
+      accepted
+        ? "The export holds its variables, the payoff table and every decision that led here."
+        : "No plan was accepted.",
       " This page's address leads back to it.",
     ),
     errors,

@@ -23,18 +23,30 @@ export function detailsPanel({ session, objectives }) {
 }
 
 function described(title, fields, objectives) {
-  const byObjective = ([, value]) => isMap(value) && Object.keys(value).every((name) => objectives.some((each) => each.name === name));
-  const given = Object.entries(fields).map(([name, value]) => [label(name), value]).flatMap(flattened).filter(([, value]) => inWords(value) !== "" && value !== null);
-  const maps = given.filter(byObjective).map(([name, values]) => [name, ...objectives.map((each) => inWords(each.of(values)))]);
-  const brief = (value) => (Array.isArray(value) && (value.length > LONGEST_LIST || value.some(isMap)) ? `${value.length} entries, in the JSON export` : inWords(value));
-  const others = given.filter((pair) => !byObjective(pair)).map(([name, value]) => h("span", {}, `${name}: `, h("b", {}, brief(value))));
+  const byObjective = ([, value]) =>
+    isMap(value) && Object.keys(value).every((name) => objectives.some((each) => each.name === name));
+  const given = Object.entries(fields)
+    .map(([name, value]) => [label(name), value])
+    .flatMap(flattened)
+    .filter(([, value]) => inWords(value) !== "" && value !== null);
+  const maps = given
+    .filter(byObjective)
+    .map(([name, values]) => [name, ...objectives.map((each) => inWords(each.of(values)))]);
+  const brief = (value) =>
+    Array.isArray(value) && (value.length > LONGEST_LIST || value.some(isMap))
+      ? `${value.length} entries, in the JSON export`
+      : inWords(value);
+  const others = given
+    .filter((pair) => !byObjective(pair))
+    .map(([name, value]) => h("span", {}, `${name}: `, h("b", {}, brief(value))));
   return (
     given.length > 0 &&
     h(
       "figure",
       {},
       h("figcaption", {}, title),
-      maps.length > 0 && table({ caption: title, columns: ["Figure", ...numeric(...objectives.map((each) => each.name))], rows: maps }),
+      maps.length > 0 &&
+        table({ caption: title, columns: ["Figure", ...numeric(...objectives.map((each) => each.name))], rows: maps }),
       h("p", { class: "note values" }, others),
     )
   );

@@ -20,7 +20,14 @@ export function frontPanel(api, problem, objectives) {
     const points = front.points.map((point) => point.objectives);
     const joined = front.kind === "corners";
     const layers = () => [
-      { title: "Front", points, colour: "--series-1", mode: joined ? "lines+markers" : "markers", dash: front.complete ? "solid" : "dash", size: points.length > 60 ? 4 : 7 },
+      {
+        title: "Front",
+        points,
+        colour: "--series-1",
+        mode: joined ? "lines+markers" : "markers",
+        dash: front.complete ? "solid" : "dash",
+        size: points.length > 60 ? 4 : 7,
+      },
       ...plans.map((plan) => ({
         title: plan.feasible ? plan.title : `${plan.title}, not feasible`,
         points: [plan.objectives],
@@ -40,7 +47,12 @@ export function frontPanel(api, problem, objectives) {
       ...(plans.some((plan) => !plan.feasible) ? [note("A cross is a point that is not feasible.")] : []),
     ];
     drawing.replaceChildren(...draw());
-    return [warningNotice(front.warnings), note(describe(front)), drawing, disclosure("The points", pointsTable(api, points, objectives))];
+    return [
+      warningNotice(front.warnings),
+      note(describe(front)),
+      drawing,
+      disclosure("The points", pointsTable(api, points, objectives)),
+    ];
   };
 
   const element = computed(api, { doing: "Finding the front", start: "Find the front", run, atOnce: isQuick(problem) });
@@ -54,13 +66,17 @@ export function frontPanel(api, problem, objectives) {
 }
 
 function describe({ kind, complete, points }) {
-  if (kind === "corners" && complete) return `The whole front, with its ${count(points.length, "corner")}. No plan beats any point of the line in both objectives.`;
+  if (kind === "corners" && complete)
+    return `The whole front, with its ${count(points.length, "corner")}. Every point of the line is efficient.`;
   if (kind === "corners") return `${count(points.length, "corner")} of the front. There may be others between them.`;
-  return complete ? `All ${count(points.length, "efficient plan")}.` : `${count(points.length, "plan")} of the front. There may be others.`;
+  return complete
+    ? `All ${count(points.length, "efficient plan")}.`
+    : `${count(points.length, "plan")} of the front. There may be others.`;
 }
 
 function pointsTable(api, points, objectives) {
   const row = (point) => objectives.map((each) => each.text(each.of(point)));
-  const draw = (items) => table({ caption: "The front", columns: numeric(...objectives.map((each) => each.title)), rows: items.map(row) });
+  const draw = (items) =>
+    table({ caption: "The front", columns: numeric(...objectives.map((each) => each.title)), rows: items.map(row) });
   return paged(api, { load: (_, page) => pageOf(points, page), draw, empty: "There are none." }).element;
 }

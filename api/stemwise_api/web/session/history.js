@@ -10,7 +10,11 @@ import { badge, card } from "../ui/parts.js";
 export const stepsOf = (items) =>
   items
     .filter((item) => item.question)
-    .map((item) => ({ ...item, ...item.current, title: `${item.current.feasible ? "Plan" : "Point"} ${item.iteration}` }));
+    .map((item) => ({
+      ...item,
+      ...item.current,
+      title: `${item.current.feasible ? "Plan" : "Point"} ${item.iteration}`,
+    }));
 
 /** The last step at each point. */
 export const pointsOf = (steps) => steps.filter((step, index) => step.iteration !== steps[index + 1]?.iteration);
@@ -20,7 +24,12 @@ export function historyCards({ session, steps, objectives, commands }) {
   const tints = ["--accent", "--muted"];
   const lines = points.map((point, index) => ({ ...point, colour: tints[points.length - 1 - index] }));
   const key = [
-    ...lines.slice(-2).reverse().map((line) => (line.feasible ? [line.title, line.colour, "line"] : [`${line.title}, not feasible`, line.colour, "line dotted"])),
+    ...lines
+      .slice(-2)
+      .reverse()
+      .map((line) =>
+        line.feasible ? [line.title, line.colour, "line"] : [`${line.title}, not feasible`, line.colour, "line dotted"],
+      ),
     ...(lines.length > 2 ? [["Earlier", "--faint", "line"]] : []),
   ];
   const errors = h("div");
@@ -29,20 +38,34 @@ export function historyCards({ session, steps, objectives, commands }) {
     const now = step === steps.at(-1);
     const asked = steps.filter((each) => each.iteration === step.iteration).indexOf(step) + 1;
     const title = asked > 1 ? `${step.title}, question ${asked}` : step.title;
-    const control = (text, name, onclick) => h("button", { type: "button", class: "small", "aria-label": name, onclick }, text);
-    const values = objectives.map((each) => h("span", {}, `${each.name} `, h("b", {}, each.text(each.of(step.objectives)))));
+    const control = (text, name, onclick) =>
+      h("button", { type: "button", class: "small", "aria-label": name, onclick }, text);
+    const values = objectives.map((each) =>
+      h("span", {}, `${each.name} `, h("b", {}, each.text(each.of(step.objectives)))),
+    );
     return h(
       "li",
       { "aria-current": now && "step" },
       h(
         "div",
         { class: "row spread" },
-        h("span", { class: "row" }, h("strong", {}, title), !step.feasible && badge("Not feasible", "warn"), now && session.outcome === "accepted" && badge("Accepted", "good")),
         h(
           "span",
           { class: "row" },
-          step.iteration < session.iteration && control("Compare", `Compare ${title}`, () => commands.compare(step.iteration)),
-          control("Branch", `Branch from ${title}`, action(errors, () => commands.branch(step.revision))),
+          h("strong", {}, title),
+          !step.feasible && badge("Not feasible", "warn"),
+          now && session.outcome === "accepted" && badge("Accepted", "good"),
+        ),
+        h(
+          "span",
+          { class: "row" },
+          step.iteration < session.iteration &&
+            control("Compare", `Compare ${title}`, () => commands.compare(step.iteration)),
+          control(
+            "Branch",
+            `Branch from ${title}`,
+            action(errors, () => commands.branch(step.revision)),
+          ),
         ),
       ),
       h("div", {}, step.decision ? decisionInWords(step.decision) : "The first proposal"),

@@ -7,7 +7,9 @@ const percent = (share) => `${(100 * Math.min(1, Math.max(0, share))).toFixed(2)
 
 function standing({ feasible, efficient }) {
   if (!feasible) return badge("Not feasible yet", "warn");
-  return efficient ? badge("Proved efficient", "good") : badge(efficient === false ? "Not efficient" : "Feasible; efficiency not proved");
+  return efficient
+    ? badge("Proved efficient", "good")
+    : badge(efficient === false ? "Not efficient" : "Feasible; efficiency not proved");
 }
 
 /** `foresee(values)` marks where a decision would lead. */
@@ -15,23 +17,33 @@ export function planCard(session, steps, objectives) {
   const { current } = session;
   const { title } = steps.at(-1);
   const before = steps.findLast((step) => step.iteration < session.iteration);
-  const bars = objectives.map((objective) => bar(objective, objective.of(current.objectives), objective.of(before?.objectives)));
+  const bars = objectives.map((objective) =>
+    bar(objective, objective.of(current.objectives), objective.of(before?.objectives)),
+  );
   const hatching = h("span", { class: "swatch hatched", hidden: true }, "Preview");
   const element = card(
     title,
     { aside: standing(current), kind: current.feasible ? "plan" : "plan infeasible" },
-    !current.feasible && h("p", { class: "notice warn" }, "This is a point on the way to a plan. It cannot be carried out, or accepted."),
-    h("ul", { class: "bars" }, bars.map((each) => each.element)),
+    !current.feasible &&
+      h("p", { class: "notice warn" }, "This is a point on the way to a plan. It cannot be carried out, or accepted."),
+    h(
+      "ul",
+      { class: "bars" },
+      bars.map((each) => each.element),
+    ),
     h(
       "p",
       { class: "legend" },
       before && h("span", { class: "swatch tick" }, before.title),
       hatching,
-      session.payoff.nadir_is_estimate && h("span", { title: "Efficient plans can lie beyond them" }, "Nadirs are estimates"),
+      session.payoff.nadir_is_estimate &&
+        h("span", { title: "Efficient plans can lie beyond them" }, "Nadirs are estimates"),
     ),
     session.question?.paths.map((path) => pathChart(path, objectives, current.objectives)),
   );
-  const values = objectives.map((objective) => `${objective.name} ${objective.amount(objective.of(current.objectives))}`);
+  const values = objectives.map(
+    (objective) => `${objective.name} ${objective.amount(objective.of(current.objectives))}`,
+  );
   return {
     element,
     summary: `${title}${current.feasible ? "" : ", not feasible yet"}: ${values.join(", ")}`,
@@ -59,10 +71,27 @@ function bar(objective, value, before) {
     h(
       "div",
       { class: "row spread baseline" },
-      h("span", { class: "row baseline" }, h("strong", {}, objectiveName(objective)), before !== undefined && change(objective, before, value)),
-      h("span", { class: "value" }, h("data", { value, title: value }, objective.text(value)), " ", h("small", {}, objective.unit)),
+      h(
+        "span",
+        { class: "row baseline" },
+        h("strong", {}, objectiveName(objective)),
+        before !== undefined && change(objective, before, value),
+      ),
+      h(
+        "span",
+        { class: "value" },
+        h("data", { value, title: value }, objective.text(value)),
+        " ",
+        h("small", {}, objective.unit),
+      ),
     ),
-    h("div", meter, h("span", { class: "filled", style: { width: percent(share) } }), ahead, before !== undefined && mark("before", before)),
+    h(
+      "div",
+      meter,
+      h("span", { class: "filled", style: { width: percent(share) } }),
+      ahead,
+      before !== undefined && mark("before", before),
+    ),
     h(
       "div",
       { class: "row spread note" },

@@ -7,7 +7,8 @@ import { note, objectiveName } from "../ui/parts.js";
 import { numeric, table } from "../ui/table.js";
 
 export function pricesPanel({ api, session, steps, problem, objectives }) {
-  if (problem && problem.kind !== "linear") return note(`Prices exist for linear models, and this one is ${problem.kind}.`);
+  if (problem && problem.kind !== "linear")
+    return note(`Prices exist for linear models, and this one is ${problem.kind}.`);
   if (!session.current.feasible) return note("Prices exist for feasible plans, and this point is not one yet.");
   const run = async (scope, report) => {
     const request = { revision: steps.at(-1).revision };
@@ -17,7 +18,8 @@ export function pricesPanel({ api, session, steps, problem, objectives }) {
   return computed(api, { doing: "Finding the prices", start: "Find the prices", run, atOnce: isQuick(problem) });
 }
 
-const price = (value, objective) => (value === null ? "impossible" : `${number(value, { digits: 4 })} ${objective.unit}`.trim());
+const price = (value, objective) =>
+  value === null ? "impossible" : `${number(value, { digits: 4 })} ${objective.unit}`.trim();
 
 const figure = (title, words, content) => h("figure", {}, h("figcaption", {}, title), note(words), content);
 
@@ -30,7 +32,9 @@ function rates(found, objectives) {
   };
   const rows = objectives.map((given) => [given.title, ...objectives.map((each) => cell(given, each))]);
   const columns = ["Give up one unit of", ...numeric(...objectives.map((each) => `Gain in ${each.name}`))];
-  const words = "Each gain is for that objective alone, with no other worse. The rates hold near this plan. At a corner, the other way has its own price.";
+  const words =
+    "Each gain is for that objective alone, with no other worse. The rates hold near this plan. " +
+    "At a corner, the other way has its own price.";
   return figure("Exchange rates", words, table({ caption: "Exchange rates", columns, rows }));
 }
 
@@ -38,12 +42,22 @@ function limits(found, objectives) {
   const part = (objective) => {
     const row = (limit) => {
       const bound = `${limit.side === "upper" ? "at most" : "at least"} ${number(limit.limit, { digits: 7 })}`;
-      return [[limit.name, " ", h("span", { class: "note" }, bound)], price(limit.gain, objective), price(limit.loss, objective)];
+      return [
+        [limit.name, " ", h("span", { class: "note" }, bound)],
+        price(limit.gain, objective),
+        price(limit.loss, objective),
+      ];
     };
     const rows = found.filter((limit) => limit.objective === objective.name).map(row);
-    const columns = [objectiveName(objective), ...numeric("Gain if looser", "Loss if tighter")];
+    const columns = [{ title: objectiveName(objective) }, ...numeric("Gain if looser", "Loss if tighter")];
     return rows.length > 0 && table({ caption: `The dearest limits for ${objective.name}`, columns, rows });
   };
-  const content = found.length ? h("div", { class: "multiples" }, objectives.map(part)) : note("No limit has a price here.");
-  return figure("The dearest limits", "What one unit of a constraint or bound is worth to an objective, with no other worse.", content);
+  const content = found.length
+    ? h("div", { class: "multiples" }, objectives.map(part))
+    : note("No limit has a price here.");
+  return figure(
+    "The dearest limits",
+    "What one unit of a constraint or bound is worth to an objective, with no other worse.",
+    content,
+  );
 }

@@ -1,10 +1,11 @@
 // Give up some of one objective with a slider, and see beside it what that buys before deciding.
 import { previewChart } from "../charts/preview.js";
 import { fill, h, newId } from "../core/dom.js";
+import { number } from "../core/format.js";
 import { numberOrText } from "../forms/inputs.js";
 import { computed, isQuick } from "../ui/computed.js";
 import { action, warningNotice } from "../ui/notices.js";
-import { change, note, objectiveName } from "../ui/parts.js";
+import { change, objectiveName } from "../ui/parts.js";
 import { foreseen, sliderScale } from "./curve.js";
 
 export function relaxPanel(context) {
@@ -16,12 +17,21 @@ export function relaxPanel(context) {
   const choose = (given) => fill(body, concession({ ...context, api: next() }, given));
   const name = newId();
   const chip = (each) => {
-    const radio = h("input", { type: "radio", name, class: "unseen", checked: each === richest, onchange: () => choose(each) });
+    const radio = h("input", {
+      type: "radio",
+      name,
+      class: "unseen",
+      checked: each === richest,
+      onchange: () => choose(each),
+    });
     return h("label", { class: "chip" }, radio, objectiveName(each));
   };
   choose(richest);
   const title = h("strong", { "aria-hidden": true }, "Give up some");
-  return [h("div", { class: "row", role: "radiogroup", "aria-label": "Give up some" }, title, objectives.map(chip)), body];
+  return [
+    h("div", { class: "row", role: "radiogroup", "aria-label": "Give up some" }, title, objectives.map(chip)),
+    body,
+  ];
 }
 
 function concession({ api, session, problem, objectives, commands, foresee }, given) {
@@ -30,12 +40,19 @@ function concession({ api, session, problem, objectives, commands, foresee }, gi
   const held = new Set();
   const hold = () => others.filter((each) => held.has(each)).map((each) => each.name);
   const next = api.latest();
-  const [errors, curve, remark] = [h("div"), h("div"), h("p", { class: "note" })];
+  const [errors, curve, remark] = [h("div"), h("div", { class: "curve" }), h("p", { class: "note" })];
   let preview;
   let drawing;
 
   const field = h("input", { type: "text", required: true, placeholder: "0", "aria-label": "Amount", oninput: typed });
-  const slider = h("input", { type: "range", min: 0, value: 0, "aria-label": `${given.name} to give up`, oninput: () => setAmount(slider.value) });
+  const slider = h("input", {
+    type: "range",
+    min: 0,
+    value: 0,
+    "aria-label": `${given.name} to give up`,
+    oninput: () => setAmount(slider.value),
+  });
+  const tip = given.unit !== "%" && h("span", { class: "note" }, "or type 5%");
   const returns = others.map(() => h("span", { class: "outcome" }));
 
   /** NaN for text that is no amount. */
@@ -76,9 +93,15 @@ function concession({ api, session, problem, objectives, commands, foresee }, gi
       const end = preview.points.at(-1).amount;
       if (end > 0) drawing = previewChart({ preview, given, objectives, current, choice, onPick: setAmount });
       scale(end);
-      return [warningNotice(preview.warnings), drawing ?? h("p", { class: "empty" }, `Giving up ${given.name} buys nothing here. Try another objective.`)];
+      return [
+        warningNotice(preview.warnings),
+        drawing ?? h("p", { class: "empty" }, `Giving up ${given.name} buys nothing here. Try another objective.`),
+      ];
     };
-    fill(curve, computed(next(), { doing: "Finding what it buys", start: "Show what it buys", run, atOnce: isQuick(problem) }));
+    fill(
+      curve,
+      computed(next(), { doing: "Finding what it buys", start: "Show what it buys", run, atOnce: isQuick(problem) }),
+    );
   }
 
   const row = (each, index) => {
@@ -88,35 +111,46 @@ function concession({ api, session, problem, objectives, commands, foresee }, gi
       look();
     };
     const box = h("input", { type: "checkbox", "aria-label": `Hold ${each.name}`, onchange });
-    const holding = h("label", { class: "row note", title: "Good enough: it may not get worse, and need not improve" }, box, "hold");
+    const holding = h(
+      "label",
+      { class: "row note", title: "Good enough: it may not get worse, and need not improve" },
+      box,
+      "hold",
+    );
     return h("li", {}, objectiveName(each), returns[index], others.length > 1 && holding);
   };
   const list = h("ul", { class: "returns", "aria-label": "In return" }, others.map(row));
   const boxes = list.querySelectorAll("input");
 
   const onsubmit = action(errors, () =>
-    commands.decide({ action: "relax", relax: Object.fromEntries([[given.name, numberOrText(field.value)]]), hold: hold() }),
+    commands.decide({
+      action: "relax",
+      relax: Object.fromEntries([[given.name, numberOrText(field.value)]]),
+      hold: hold(),
+    }),
   );
   look();
   return h(
     "form",
     { class: "relax", onsubmit },
+    h("div", { class: "stack tight" }, h("div", { class: "row" }, "At most", field, given.unit, tip), slider),
+    curve,
     h(
       "div",
       { class: "stack" },
-      h("div", { class: "stack tight" }, h("div", { class: "row" }, "At most", field, given.unit, given.unit !== "%" && h("span", { class: "note" }, "or type 5%")), slider),
       list,
-      remark,
       errors,
       h("div", {}, h("button", { class: "primary" }, "Propose the next plan")),
+      remark,
     ),
-    curve,
   );
 }
 
-function explain({ enough }, given, { amount, values, sample }) {
+function explain({ enough, tolerance, complete }, given, { amount, values, sample }) {
   if (!(amount > 0) || enough === 0) return null;
   if (!values) return "The preview does not reach this far.";
-  if (sample !== undefined) return `These are the gains at ${given.amount(sample)}, the nearest amount that was solved.`;
-  return enough !== null && amount > enough && `More than ${given.amount(enough)} buys nothing further.`;
+  if (sample !== undefined)
+    return `These are the gains at ${given.amount(sample)}, the nearest amount that was solved.`;
+  if (enough !== null && amount > enough) return `More than ${given.amount(enough)} buys nothing further.`;
+  return complete && `These gains are right to ${number(100 * tolerance)}% of each objective's range.`;
 }

@@ -31,7 +31,10 @@ export async function sessionView(api, id) {
       } catch (error) {
         if (error.code !== "stale_revision") throw error;
         await follow(await api.get(path));
-        fill(errors, errorNotice({ code: error.code, detail: "it was answered elsewhere, so your decision was not taken" }));
+        fill(
+          errors,
+          errorNotice({ code: error.code, detail: "it was answered elsewhere, so your decision was not taken" }),
+        );
       }
     },
     async branch(revision) {

@@ -19,7 +19,9 @@ const STEPS = [
 export async function homeView(api) {
   const { items } = await api.get("examples");
   const errors = h("div");
-  const richestFirst = items.toSorted((a, b) => b.has_scenarios - a.has_scenarios || b.objectives.length - a.objectives.length);
+  const richestFirst = items.toSorted(
+    (a, b) => b.has_scenarios - a.has_scenarios || b.objectives.length - a.objectives.length,
+  );
   return [
     h(
       "div",
@@ -29,22 +31,39 @@ export async function homeView(api) {
         { class: "stack" },
         h("h1", {}, "Settle a plan whose objectives conflict"),
         h("p", { class: "lead" }, "Stemwise proposes a plan. You say what may be given up, and it proposes the next."),
-        h("ol", { class: "steps" }, STEPS.map(([title, text]) => h("li", {}, h("strong", {}, title), h("span", { class: "muted" }, text)))),
+        h(
+          "ol",
+          { class: "steps" },
+          STEPS.map(([title, text]) => h("li", {}, h("strong", {}, title), h("span", { class: "muted" }, text))),
+        ),
       ),
       h(
         "section",
         { class: "card", "aria-label": "Your model" },
-        upload(api, { title: "Drop a model here", hint: "Excel, CSV, YAML, JSON, LP, MPS, MOP or VLP", formats: FORMATS, fields: ADDED, send }),
+        upload(api, {
+          title: "Drop a model here",
+          hint: "Excel, CSV, YAML, JSON, LP, MPS, MOP or VLP",
+          formats: FORMATS,
+          fields: ADDED,
+          send,
+        }),
       ),
     ),
     h("h2", {}, "Or try an example"),
     errors,
-    h("div", { class: "examples" }, richestFirst.map((example) => exampleCard(api, example, errors))),
+    h(
+      "div",
+      { class: "examples" },
+      richestFirst.map((example) => exampleCard(api, example, errors)),
+    ),
   ];
 }
 
 async function send(api, file, query) {
-  const objective = query.objective?.split(";").map((text) => text.trim()).filter(Boolean);
+  const objective = query.objective
+    ?.split(";")
+    .map((text) => text.trim())
+    .filter(Boolean);
   const problem = await api.post("problems", file, { ...query, objective });
   location.hash = `/problems/${problem.id}`;
 }
@@ -59,6 +78,11 @@ function exampleCard(api, example, errors) {
     { class: "card example" },
     h("h3", {}, h("button", { type: "button", onclick }, capital(example.name))),
     h("p", { class: "muted" }, withCode(example.description)),
-    h("div", { class: "row" }, badge(count(example.objectives.length, "objective"), "accent"), badge(label(example.kind))),
+    h(
+      "div",
+      { class: "row" },
+      badge(count(example.objectives.length, "objective"), "accent"),
+      badge(label(example.kind)),
+    ),
   );
 }

@@ -8,7 +8,11 @@ import { badge, card, disclosure, note } from "../ui/parts.js";
 /** `suggested` lists the methods and options that suit an example. */
 export function methodCard(api, problem, methods, suggested) {
   if (problem.objectives.length < 2) {
-    return card("Choose a method", {}, note("A session needs two or more objectives. Add another to the file, or under Reading options."));
+    return card(
+      "Choose a method",
+      {},
+      note("A session needs two or more objectives. Add another to the file, or under Reading options."),
+    );
   }
   const serving = methods.filter((method) => method.serves.includes(problem.kind));
   const usual = serving.find((method) => method.default_for.includes(problem.kind));
@@ -17,6 +21,13 @@ export function methodCard(api, problem, methods, suggested) {
   const objectives = objectivesOf(problem.objectives);
   const options = h("div", { class: "stack tight" });
   const errors = h("div");
+  const start = h(
+    "div",
+    { class: "stack chosen" },
+    options,
+    errors,
+    h("div", {}, h("button", { class: "primary" }, "Start the session")),
+  );
   let chosen;
   let forms;
 
@@ -29,17 +40,23 @@ export function methodCard(api, problem, methods, suggested) {
     };
     chosen = method;
     forms = [part(`Options of ${method.name}`, (name) => !isCommon(name)), part("Limits and ranges", isCommon)];
-    fill(options, forms.map((form) => form.shown));
+    fill(
+      options,
+      forms.map((form) => form.shown),
+    );
     fill(errors);
+    const row = rows[serving.indexOf(method)];
+    row.querySelector("input").checked = true;
+    row.after(start);
   }
 
-  const row = (method) => {
+  const rows = serving.map((method) => {
     const [name, summary] = [newId(), newId()];
     const radio = { type: "radio", name: "method", "aria-labelledby": name, "aria-describedby": summary };
     return h(
       "label",
       { class: "method" },
-      h("input", { ...radio, checked: method === chosen, onchange: () => choose(method) }),
+      h("input", { ...radio, onchange: () => choose(method) }),
       h(
         "span",
         { class: "row" },
@@ -48,7 +65,7 @@ export function methodCard(api, problem, methods, suggested) {
       ),
       h("span", { class: "note", id: summary }, withCode(method.summary)),
     );
-  };
+  });
 
   const onsubmit = action(errors, async () => {
     const body = { problem_id: problem.id, method: chosen.name, options: { ...forms[0].read(), ...forms[1].read() } };
@@ -57,10 +74,8 @@ export function methodCard(api, problem, methods, suggested) {
   // A field in a closed section cannot show why it is invalid.
   const reveal = ({ target }) => target.closest("details")?.setAttribute("open", "");
 
-  choose(serving.find((method) => method.name === suggested[0]?.method) ?? usual);
-  const start = h("button", { class: "primary" }, "Start the session");
-  const list = h("div", { class: "methods", role: "radiogroup", "aria-label": "Method" }, serving.map(row));
-  const form = h("form", { onsubmit }, card("Choose a method", {}, list, options, errors, h("div", { class: "sticky" }, start)));
+  const form = h("form", { class: "methods", onsubmit }, rows);
   form.addEventListener("invalid", reveal, true);
-  return form;
+  choose(serving.find((method) => method.name === suggested[0]?.method) ?? usual);
+  return card("Choose a method", {}, form);
 }

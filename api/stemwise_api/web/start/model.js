@@ -27,9 +27,10 @@ export async function modelView(api, id, query) {
     warningNotice(problem.warnings),
     h(
       "div",
-      { class: "columns even" },
-      h("div", { class: "stack loose" }, card("The model", {}, size, objectivesAndRanges(api, problem)), batchCard(api, problem, example)),
+      { class: "columns model" },
+      card("The model", {}, size, objectivesAndRanges(api, problem)),
       methodCard(api, problem, methods.items, example?.sessions ?? []),
+      batchCard(api, problem, example),
     ),
   ];
 }
@@ -43,10 +44,16 @@ function objectivesAndRanges(api, problem) {
     const nadir = payoff.nadir_is_estimate ? "an estimate of the worst" : "the worst";
     return [
       warningNotice(payoff.warnings),
-      note(`The model is feasible. The ideal is the best that an objective can be, and the nadir ${nadir} that it need be.`),
+      note(
+        "The model is feasible. ",
+        `The ideal is the best that an objective can be, and the nadir ${nadir} that it need be.`,
+      ),
     ];
   };
-  return [listing, computed(api, { doing: "Checking the model", start: "Check the model", run, atOnce: isQuick(problem) })];
+  return [
+    listing,
+    computed(api, { doing: "Checking the model", start: "Check the model", run, atOnce: isQuick(problem) }),
+  ];
 }
 
 function objectivesTable(problem, payoff) {

@@ -11,20 +11,23 @@ const LISTS = [
   {
     title: "Sessions",
     collection: "sessions",
-    columns: ["Method", "Status", ...numeric("Steps"), "Started"],
+    columns: ["Method", "Status", ...numeric("Plans", "Started")],
     cells: (session) => [session.method, statusBadge(session), number(session.iteration), date(session.created)],
   },
   {
     title: "Batches",
     collection: "batches",
-    columns: ["Status", ...numeric("Scenarios"), "Started"],
+    columns: ["Status", ...numeric("Scenarios", "Started")],
     cells: (batch) => [statusBadge(batch), number(batch.total), date(batch.created)],
   },
   {
     title: "Models",
     collection: "problems",
     columns: ["Kind", ...numeric("Objectives", "Variables", "Constraints")],
-    cells: (problem) => [label(problem.kind), ...[problem.objectives.length, problem.variables, problem.constraints].map((each) => number(each))],
+    cells: (problem) => [
+      label(problem.kind),
+      ...[problem.objectives.length, problem.variables, problem.constraints].map((each) => number(each)),
+    ],
   },
 ];
 
@@ -35,7 +38,10 @@ export function workView(api) {
     if (id && !problems.has(id)) problems.set(id, api.get(`problems/${id}`).catch(except("not_found")));
     return id ? problems.get(id) : item;
   };
-  return [pageHead("Your work", "All that this service keeps for you, the newest first."), LISTS.map((list) => listCard(api, list, problemOf))];
+  return [
+    pageHead("Your work", "All that this service keeps for you, the newest first."),
+    LISTS.map((list) => listCard(api, list, problemOf)),
+  ];
 }
 
 function listCard(api, { title, collection, columns, cells }, problemOf) {
@@ -47,13 +53,18 @@ function listCard(api, { title, collection, columns, cells }, problemOf) {
       await api.delete(`${collection}/${item.id}`);
       await list.show();
     });
-    const remove = h("button", { type: "button", class: "small quiet", "aria-label": `Delete ${name}`, onclick }, "Delete");
+    const remove = h(
+      "button",
+      { type: "button", class: "small quiet", "aria-label": `Delete ${name}`, onclick },
+      "Delete",
+    );
     return [h("a", { href: `#/${collection}/${item.id}` }, name), ...cells(item), remove];
   };
   const last = numeric(h("span", { class: "unseen" }, "Actions"));
   const list = paged(api, {
     load: (scope, page) => scope.get(collection, page),
-    draw: async (items) => table({ caption: title, columns: ["Model", ...columns, ...last], rows: await Promise.all(items.map(row)) }),
+    draw: async (items) =>
+      table({ caption: title, columns: ["Model", ...columns, ...last], rows: await Promise.all(items.map(row)) }),
     empty: "None yet.",
     limit: 10,
   });

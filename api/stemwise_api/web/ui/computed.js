@@ -21,7 +21,7 @@ export function computed(api, { doing, start, run, atOnce = true }) {
     };
     const waiting = progress(doing, { onCancel });
     replace(waiting);
-    attempt(place, async () => fill(place, await run(next(), waiting.update)));
+    attempt(place, async () => fill(place, await run(next(), waiting.update)), offer);
   }
 
   if (atOnce) begin();

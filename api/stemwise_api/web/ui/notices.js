@@ -25,8 +25,11 @@ const TITLES = {
   cancelled: "Cancelled",
   unreadable: "The file cannot be opened",
 };
-const MOST_ROWS = 200;
+const MOST_ROWS = 40;
 const ESTIMATED_NADIR = /^with three or more objectives the nadir is an estimate/;
+
+/** Whether trying again could help. It cannot where the fault is the model's. */
+export const mayPass = (error) => !["infeasible", "unbounded_objective", "unsupported"].includes(error?.code);
 
 /** For a refusal, the `error` of failed work, or a fault of the page itself, which also goes to the console. */
 export function errorNotice(error) {
@@ -43,7 +46,8 @@ export function errorNotice(error) {
 }
 
 /** A detail may open with a field's or an objective's name, whose letter case must stay. */
-const inPlace = (detail) => (/^(the|there|this|a|an|it|no|give|check|line) /.test(detail) ? sentence(detail) : detail);
+const inPlace = (detail) =>
+  /^(the|there|this|a|an|it|no|give|check|line|objective|relaxing) /.test(detail) ? sentence(detail) : detail;
 
 const limited = (member) => [capital(member.kind === "bound" ? "variable" : member.kind), member.name];
 const side = (member) => (member.side === "upper" ? "at most" : "at least");
@@ -78,12 +82,12 @@ export function warningNotice(warnings) {
   return h("div", { class: "notice warn" }, h("strong", {}, count(items.length, "warning")), h("ul", {}, items));
 }
 
-/** Run a task, and show in `place` why it failed. A task that was abandoned is no failure. */
-export async function attempt(place, task) {
+/** Run a task, and show in `place` why it failed, above any `wayOn()`. A task that was abandoned is no failure. */
+export async function attempt(place, task, wayOn = () => null) {
   try {
     return await task();
   } catch (error) {
-    if (error.name !== "AbortError") fill(place, errorNotice(error));
+    if (error.name !== "AbortError") fill(place, errorNotice(error), mayPass(error) && wayOn());
   }
 }
 

@@ -29,7 +29,11 @@ export function statusBadge({ status, outcome }) {
 
 /** `pairs` is a list of `[name, figure]`. */
 export const figures = (pairs) =>
-  h("dl", { class: "figures" }, pairs.map(([name, figure]) => h("div", {}, h("dt", {}, name), h("dd", {}, figure))));
+  h(
+    "dl",
+    { class: "figures" },
+    pairs.map(([name, figure]) => h("div", {}, h("dt", {}, name), h("dd", {}, figure))),
+  );
 
 export const objectiveName = (objective) =>
   h("span", { class: "swatch", style: { "--colour": `var(${objective.colour})` } }, objective.name);
@@ -39,7 +43,11 @@ export function change(objective, before, after) {
   const verdict = objective.verdict(before, after);
   if (!verdict) return h("span", { class: "change" }, "no change");
   const amount = objective.amount(Math.abs(after - before), 3);
-  return h("span", { class: `change ${verdict > 0 ? "good" : "bad"}` }, `${amount} ${verdict > 0 ? "better" : "worse"}`);
+  return h(
+    "span",
+    { class: `change ${verdict > 0 ? "good" : "bad"}` },
+    `${amount} ${verdict > 0 ? "better" : "worse"}`,
+  );
 }
 
 const FORMAT_NAMES = { xlsx: "Excel", csv: "CSV", json: "JSON", jsonl: "JSON lines" };

@@ -13,7 +13,11 @@ export function table({ caption, columns, rows }) {
       "table",
       { "aria-label": caption },
       h("thead", {}, h("tr", {}, columns.map(heading))),
-      h("tbody", {}, rows.map((row) => h("tr", {}, row.map(cell)))),
+      h(
+        "tbody",
+        {},
+        rows.map((row) => h("tr", {}, row.map(cell))),
+      ),
     ),
   );
 }

@@ -33,7 +33,12 @@ export function tabs(name, panels, { chosen, onChoose } = {}) {
     choose((to + buttons.length) % buttons.length);
   }
 
-  show(Math.max(0, panels.findIndex(([title]) => title === chosen)));
+  show(
+    Math.max(
+      0,
+      panels.findIndex(([title]) => title === chosen),
+    ),
+  );
   const list = h("div", { role: "tablist", "aria-label": name, hidden: panels.length < 2, onkeydown }, buttons);
   return h("div", { class: "stack" }, list, bodies);
 }

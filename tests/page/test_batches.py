@@ -1,0 +1,55 @@
+"""Scenarios, from the upload to the download."""
+
+import csv
+import io
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.models import hard_integer_model
+
+SCENARIOS = "name,c1\nas planned,\ntight,1\nimpossible,-7\n"
+
+
+def test_a_batch_shows_its_spread_and_its_failures_and_downloads(planner):
+    planner.expected_refusals = {"422"}
+    planner.open(f"problems/{planner.store('two-products')}")
+    planner.upload("scenarios.csv", SCENARIOS.replace("c1", "c11"))
+    expect(planner.page.get_by_role("alert")).to_contain_text("'c11'")
+
+    planner.upload("scenarios.csv", SCENARIOS)
+    expect(planner.card("Progress").get_by_role("definition")).to_have_text(["3", "2", "1", "0"])
+    expect(planner.card("Each scenario")).not_to_contain_text("Computing")
+    planned, tight, impossible = planner.rows("Scenarios")
+    assert (planned[2].split(), tight[2].split()) == (["6", "−30"], ["2", "−30"])
+    assert impossible[1].startswith("Infeasible")
+    assert "'c1'" in impossible[1]
+
+    planner.page.reload()
+    *_, extremes, _, median = planner.traces("The spread of f1")
+    assert (extremes["x"], median["x"]) == (pytest.approx([2, 6]), pytest.approx([4]))
+    name, content = planner.download("Export as CSV")
+    assert name.endswith(".csv")
+    assert [row["status"] for row in csv.DictReader(io.StringIO(content.decode()))] == ["done", "done", "failed"]
+
+
+def test_an_example_brings_its_scenarios(planner):
+    planner.open()
+    planner.button("Furniture production plan").click()
+    planner.button("Run the example's scenarios").click()
+    expect(planner.card("Each scenario")).to_contain_text("chair boom")
+    expect(planner.card("Progress").get_by_role("definition").last).to_have_text("0")
+
+
+def test_results_arrive_while_a_batch_runs_and_outlast_its_cancelling(planner):
+    problems = [planner.store("two-products"), planner.store(hard_integer_model())]
+    batch = planner.http.post("batches", json={"problem_ids": problems, "names": ["quick", "endless"]}).json()
+    try:
+        planner.open(f"batches/{batch['id']}")
+        expect(planner.card("Progress")).to_contain_text("1 of 2 scenarios")
+        assert planner.traces("The spread of f1")[-1]["x"] == [6]
+        planner.button("Cancel").click()
+        expect(planner.card("Each scenario").locator(".badge")).to_have_text(["Done", "Cancelled"])
+        expect(planner.button("Resume")).to_be_visible()
+    finally:
+        planner.http.delete(f"batches/{batch['id']}")
