@@ -1,4 +1,4 @@
-"""Other people's files give their known answers, by SciPy."""
+"""Other people's files give their known answers, by SciPy and by the workers' solvers."""
 
 from fractions import Fraction
 
@@ -8,7 +8,10 @@ from scipy.optimize import LinearConstraint
 
 from stemwise.formats.reading import read_model
 from stemwise.formats.writing import write_model
+from stemwise.methods.tables import Tables
+from stemwise.runs import payoff
 from tests.formats.support import PUBLIC, best, meaning, minimise, needs_public_models
+from tests.support.driver import Bench
 
 pytestmark = needs_public_models
 
@@ -40,6 +43,9 @@ def load(name):
 @pytest.mark.parametrize("name", OPTIMA)
 def test_the_first_objective_has_its_known_optimum(name):
     assert best(load(name)) == pytest.approx(OPTIMA[name], rel=1e-7)
+    bench = Bench(load(name))
+    ideal = bench.run(payoff.PROGRAM, Tables()).view(bench.problem).ideal
+    assert next(iter(ideal.values())) == pytest.approx(OPTIMA[name], rel=1e-7)
 
 
 @pytest.mark.parametrize("name", OPTIMA)
