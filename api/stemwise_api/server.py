@@ -10,6 +10,7 @@ import uvicorn
 
 from stemwise.settings import Settings
 from stemwise_api.app import create_app
+from stemwise_api.protocol import BoundedProtocol
 
 _MOST_DESCRIPTORS = 65_536
 
@@ -30,6 +31,7 @@ def run_api(settings: Settings, listener: socket.socket) -> None:
         log_config=None,
         access_log=False,
         server_header=False,
+        http=BoundedProtocol,
         ws="none",
         timeout_keep_alive=75,
         timeout_graceful_shutdown=max(1, round(settings.drain_seconds)),

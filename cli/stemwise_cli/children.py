@@ -8,6 +8,7 @@ import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import IO
 
 from stemwise.processes import die_with_parent
@@ -42,7 +43,7 @@ class Child:
             stdout=self.output,
             stderr=self.output,
             start_new_session=True,
-            preexec_fn=die_with_parent,
+            preexec_fn=partial(die_with_parent, os.getpid()),
         )
         self._started, self._cleared = time.monotonic(), False
 

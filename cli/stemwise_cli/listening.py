@@ -1,11 +1,15 @@
 """The API's listening socket."""
 
+import errno
 import socket
+import time
 
 from stemwise.addresses import is_loopback
 from stemwise.errors import StemwiseError, quote
 
 LOOPBACK = "127.0.0.1"
+_BIND_SECONDS = 3
+"""How long an API that has just been killed may take to let go of its port."""
 
 
 def check_exposure(host: str, *, with_keys: bool) -> None:
@@ -20,11 +24,20 @@ def check_exposure(host: str, *, with_keys: bool) -> None:
 def listen(host: str, port: int, *, with_keys: bool) -> socket.socket:
     check_exposure(host, with_keys=with_keys)
     try:
-        listener = socket.create_server(
-            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET, backlog=2048
-        )
+        listener = _bind(host, port)
     except OSError as error:
         detail = f"cannot listen on {host} port {port}: {error.strerror.split(' (')[0] if error.strerror else error}"
         raise StemwiseError("invalid_settings", f"{detail}; choose another with --host or --port") from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
+
+
+def _bind(host: str, port: int) -> socket.socket:
+    family, deadline = socket.AF_INET6 if ":" in host else socket.AF_INET, time.monotonic() + _BIND_SECONDS
+    while True:
+        try:
+            return socket.create_server((host, port), family=family, backlog=2048)
+        except OSError as error:
+            if error.errno != errno.EADDRINUSE or time.monotonic() > deadline:
+                raise
+        time.sleep(0.05)

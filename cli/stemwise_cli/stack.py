@@ -129,6 +129,8 @@ class Stack:
                     if (response := http.get(f"{self.url}/readyz")).is_success:
                         return
                     answer = response.json()["detail"]
+                    if response.json()["data"].get("needs_operator"):
+                        break
                 time.sleep(0.05)
         raise _failed_start(answer)
 

@@ -1,6 +1,7 @@
 """What Linux can do about when a process ends."""
 
 import ctypes
+import os
 import signal
 import sys
 from contextlib import suppress
@@ -10,10 +11,12 @@ _PR_SET_PDEATHSIG = 1
 _LIBC = ctypes.CDLL(None) if sys.platform == "linux" else None
 
 
-def die_with_parent(signal_number: int = signal.SIGKILL) -> None:
-    """Have Linux send this process a signal when the thread that started it ends, even by `kill -9`."""
+def die_with_parent(parent: int | None = None) -> None:
+    """Have Linux kill this process when the thread that started it ends. If `parent` has gone already, end now."""
     if _LIBC is not None:
-        _LIBC.prctl(_PR_SET_PDEATHSIG, int(signal_number))
+        _LIBC.prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+    if parent and os.getppid() != parent:
+        os._exit(1)
 
 
 def volunteer_for_oom_kill() -> None:

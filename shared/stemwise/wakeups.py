@@ -38,10 +38,12 @@ def celery_app(store_url: str) -> Celery:
         task_serializer="json",
         # Late acks run a long job twice and a crashing one for ever. Leases in the store do that work instead.
         task_acks_late=False,
+        worker_cancel_long_running_tasks_on_connection_loss=True,  # Only for late acks. Unset, it draws a warning.
         task_ignore_result=True,
         task_publish_retry=False,
         worker_disable_prefetch=True,
         worker_prefetch_multiplier=1,
+        worker_enable_prefetch_count_reduction=False,
         worker_lost_wait=0.5,
         worker_proc_alive_timeout=60,
         worker_enable_remote_control=False,

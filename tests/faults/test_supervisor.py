@@ -1,12 +1,17 @@
 """`stemwise serve`: its lock, its children, and a store that is down or full."""
 
+import socket
+import threading
+from pathlib import Path
+
 import pytest
 
 from benchmarks.models import production_plan
 from stemwise.client import Client
 from stemwise_cli.children import Child
+from stemwise_cli.listening import listen
 from stemwise_cli.stack import Stack
-from tests.operations.support import STEMWISE, Serve, alive, metric, run, store_at
+from tests.operations.support import STEMWISE, Serve, alive, free_port, metric, run, store_at
 from tests.support.models import example
 
 
@@ -16,10 +21,10 @@ def test_a_second_serve_is_refused_a_killed_one_leaves_nothing_and_sigterm_is_cl
         second = run([*STEMWISE, "serve", "--port", "0", "--data-dir", service.data_dir])
         assert (second.returncode, "another `stemwise serve` is using" in second.stderr) == (1, True)
 
-        socket = tmp_path / (service.data_dir / "lock").read_text()
+        scratch = Path((service.data_dir / "lock").read_text()).parent
         family = service.kill()
         service.start()
-        assert (len(family), any(map(alive, family)), socket.parent.exists()) == (5, False, False)
+        assert (len(family), any(map(alive, family)), scratch.exists()) == (5, False, False)
         assert client.session(session.id) == session
         assert client.relax(session, {"f1": 1}).status == "waiting"
 
@@ -72,6 +77,12 @@ def test_a_full_store_gives_507_and_deleting_makes_room(stack, client, http):
         assert not redis.keys(f"*{large.id}*")
         redis.config_set("maxmemory", 0)
     assert client.relax(session, {"f1": 1}).status == "waiting"
+
+
+def test_a_port_that_is_being_let_go_is_waited_for():
+    dying = socket.create_server(("127.0.0.1", port := free_port()))
+    threading.Timer(0.1, dying.close).start()
+    listen("127.0.0.1", port, with_keys=False).close()
 
 
 def test_a_child_that_cannot_start_is_not_restarted_in_a_tight_loop():

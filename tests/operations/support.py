@@ -1,6 +1,7 @@
 """Servers, processes and waiting, for the tests of the service itself."""
 
 import os
+import random
 import shutil
 import socket
 import subprocess
@@ -45,8 +46,11 @@ def eventually(look, seconds=90):
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
+    """From below the range that the system hands out, where nothing else takes it while its server restarts."""
+    for port in random.SystemRandom().sample(range(20_000, 32_000), 100):
+        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return port
+    raise AssertionError("there is no free port")
 
 
 def store_at(url, **settings):

@@ -159,3 +159,11 @@ def test_bodies_larger_than_the_memory_cap_are_refused_by_their_limits(acme, pat
 def test_json_that_could_be_misread_is_refused(acme, body, cause):
     refusal = acme.post(f"/v1/sessions/{'0' * 32}/decisions", content=body, headers=JSON).json()
     assert (refusal["code"], cause in refusal["detail"]) == ("invalid_decision", True)
+
+
+@pytest.mark.parametrize(
+    "start", [b"GET /", b"GET / HTTP/1.1\r\nX: ", b"POST / HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n0\r\nX: "]
+)
+def test_an_endless_header_is_cut_off(acme, start):
+    with socket.create_connection(("127.0.0.1", acme.base_url.port), 60) as connection, pytest.raises(ConnectionError):
+        connection.sendall(start + b"a" * 64 * MB)

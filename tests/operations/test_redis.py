@@ -73,5 +73,11 @@ def test_a_malformed_url_is_refused_without_being_shown(url):
     assert "s3cret" not in caught.value.detail
 
 
+def test_serve_stops_at_a_wrong_password(server, tmp_path):
+    settings = {"STEMWISE_REDIS_URL": server(login="planner:s3cret"), "STEMWISE_LOG_LEVEL": "error"}
+    with pytest.raises(StemwiseError, match="refuses the user or password"):
+        Stack(data_dir=tmp_path, workers=1, environment=settings).__enter__()
+
+
 def test_only_json_is_accepted_from_the_queue():
     assert celery_app("unix:///nowhere").conf.accept_content == ["json"]

@@ -12,7 +12,7 @@ from typing import Any
 
 from billiard.util import get_logger  # type: ignore[import-untyped]
 from celery import signals
-from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
+from celery.exceptions import SecurityWarning
 from celery.worker.consumer import Consumer
 from celery.worker.state import maybe_shutdown
 
@@ -31,6 +31,8 @@ log = logging.getLogger(__name__)
 class _Consumer(Consumer):  # type: ignore[misc]
     def ensure_connected(self, conn: Any) -> Any:
         """Try every half second. Celery's own pauses grow to 30 s, for which a store that is back would stand idle."""
+        if self.restart_count > 0:  # A full store accepts the connection, and then refuses what follows.
+            time.sleep(0.25)
         return conn.ensure_connection(interval_start=0.5, interval_step=0, interval_max=0.5, callback=maybe_shutdown)
 
 
@@ -39,8 +41,7 @@ def _tidy_output() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     get_logger().propagate = True
     get_logger().setLevel(logging.WARNING)
-    for about_what_is_not_used in (SecurityWarning, CPendingDeprecationWarning):  # Pickle, and late acks.
-        warnings.simplefilter("ignore", about_what_is_not_used)
+    warnings.simplefilter("ignore", SecurityWarning)  # About root and pickle, which is never accepted.
 
 
 def run_worker(

@@ -16,6 +16,7 @@ PREFIX = "stemwise:"
 CONNECT_SECONDS = 2
 ANSWER_SECONDS = 5
 
+_LASTING = {"needs_operator": True}
 _SCRIPTS = {
     file.name.removesuffix(".lua"): file.read_text(encoding="utf-8")
     for file in (files("stemwise.store") / "scripts").iterdir()
@@ -30,9 +31,9 @@ def _explained(error: redis.RedisError) -> StemwiseError | None:
     if "MISCONF" in text:
         return StemwiseError("storage_full", "the store cannot write to its disk, which is most often full")
     if isinstance(error, redis.AuthenticationError | redis.exceptions.NoPermissionError):
-        return StemwiseError("unavailable", "the store refuses the user or password in STEMWISE_REDIS_URL")
+        return StemwiseError("unavailable", "the store refuses the user or password in STEMWISE_REDIS_URL", _LASTING)
     if "CERTIFICATE_VERIFY_FAILED" in text:
-        return StemwiseError("unavailable", "the store's certificate is not trusted, or is for another host")
+        return StemwiseError("unavailable", "the store's certificate is not trusted, or is for another host", _LASTING)
     away = redis.ConnectionError | redis.TimeoutError | redis.ReadOnlyError | redis.exceptions.MasterDownError
     if isinstance(error, away) or text.startswith(("BUSY", "READONLY", "NOREPLICAS")):
         return StemwiseError("unavailable", "the store does not answer; try again shortly")
