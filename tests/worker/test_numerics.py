@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from stemwise.methods.scalarise import minimax, projection
-from tests.support.driver import Bench
-from tests.support.models import model
+from stemwise_worker.solvers import highs
+from stemwise_worker.solvers.program import Outcome
+from tests.support.driver import Bench, LocalSession
+from tests.support.models import example, model
 
 PENTAGON = model({"a": "max x", "b": "max y"}, ["-x + 2 y <= 14", "x + 3 y <= 26", "2 x + y <= 17", "x - y <= 4"])
 
@@ -19,3 +21,16 @@ def test_weights_far_apart_still_decide_the_plan(ratio):
     assert near_b.gains == pytest.approx([2, 8], abs=1e-4)
     floored = bench.solve(minimax(ideal, np.array([ratio, 1.0]), floors={0: 5.0}, efficiency=[0.2, 0.2]))
     assert floored.gains == pytest.approx([5, 7], abs=1e-6)
+
+
+def test_scip_takes_over_when_highs_denies_a_plan_that_is_known_to_exist(monkeypatch):
+    whole = PENTAGON | {"variables": [{"name": name, "type": "integer"} for name in "xy"]}
+    session = LocalSession(whole, "stem", scaling="range")
+    assert session.f == [5, 7]
+    monkeypatch.setattr(highs, "solve_integer", lambda *_, **__: Outcome("infeasible"))
+    assert session.decide("relax", relax={"b": 2}).f == [6, 5]
+    assert session.current.efficient
+
+
+def test_a_plan_has_no_dust():
+    assert all(value == 0 or value > 1e-3 for value in LocalSession(example("production-plan")).x)

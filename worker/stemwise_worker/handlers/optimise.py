@@ -25,7 +25,8 @@ def solve(subproblem: Optimise, workspace: Workspace) -> Result:
         return _without_plan(subproblem, first, workspace)
     last, plan = first, first.plan
     before = layout.gains(plan).tolist()
-    if subproblem.efficiency and not subproblem.monotone:
+    stumbled = first.optimum.status != "optimal" and not first.optimum.gap and clock.left > 0
+    if subproblem.efficiency and (stumbled or not subproblem.monotone):
         step = Optimise(floors=dict(enumerate(before)), efficiency=subproblem.efficiency)
         last = optimise(layout, step, clock, gap=gap, basis=first.basis, hint=plan)
         if last.optimum.status == "unbounded":
@@ -42,7 +43,7 @@ def solve(subproblem: Optimise, workspace: Workspace) -> Result:
         gains=layout.gains(plan).tolist(),
         before=before,
         extras=first.formulation.extras(first.optimum.x).tolist(),
-        efficient=True if proved and subproblem.efficiency else None,
+        efficient=True if subproblem.efficiency and last.optimum.status == "optimal" and not left else None,
         gap=left,
         plan=workspace.keep_plan(plan) if subproblem.keep_plan else None,
         warm=basis is not None,

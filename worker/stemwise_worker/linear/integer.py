@@ -10,7 +10,7 @@ from stemwise.problem.model import Vector
 from stemwise_worker.clock import Clock
 from stemwise_worker.linear.simplex import Simplex
 from stemwise_worker.linear.stages import Optimum, maximise
-from stemwise_worker.solvers import highs
+from stemwise_worker.solvers import highs, scip
 from stemwise_worker.solvers.program import Outcome, Program
 
 _HOLD = 1e-9
@@ -18,7 +18,14 @@ _POLISH_SECONDS = 1.0
 
 
 def maximise_integer(
-    program: Program, costs: Sequence[Vector], ties: Sequence[Vector], clock: Clock, gap: float, hint: Vector | None
+    program: Program,
+    costs: Sequence[Vector],
+    ties: Sequence[Vector],
+    clock: Clock,
+    gap: float,
+    hint: Vector | None,
+    *,
+    known_feasible: bool,
 ) -> Optimum:
     """`ties` are further stages for the continuous variables alone, which cost no integer solve."""
     held, best, left_gap, proved = program, None, 0.0, True
@@ -28,7 +35,7 @@ def maximise_integer(
         if best and clock.left <= 0:
             proved = False
             break
-        outcome = _solve(replace(held, cost=cost), clock, gap, best.x if best else hint)
+        outcome = _solve(replace(held, cost=cost), clock, gap, best.x if best else hint, known_feasible or bool(best))
         if outcome.status == "unbounded":
             return Optimum("unbounded", stage=stage)
         if not outcome.x.size and best is None:
@@ -52,15 +59,18 @@ def maximise_integer(
     return Optimum("optimal" if proved else "feasible", best.x, gap=left_gap or None)
 
 
-def _solve(program: Program, clock: Clock, gap: float, hint: Vector | None) -> Outcome:
+def _solve(program: Program, clock: Clock, gap: float, hint: Vector | None, known_feasible: bool) -> Outcome:
     outcome = highs.solve_integer(program, clock.left, gap=gap, hint=hint)
-    if outcome.status == "failed" or (outcome.status == "infeasible" and hint is not None):
+    doubtful = ("failed", "infeasible") if known_feasible else ("failed",)
+    if outcome.status in doubtful:
         outcome = highs.solve_integer(program, clock.left, gap=gap, presolve=False)
+    if outcome.status in doubtful:
+        outcome = scip.solve_integer(program, clock.left, gap=gap, hint=hint)
     if outcome.status in ("infeasible_or_unbounded", "unbounded", "failed") and program.cost.any():
         relaxed = Simplex(clock).solve(replace(program, integer=None))
         if relaxed.status == "infeasible":
             return relaxed
-        feasible = _solve(replace(program, cost=np.zeros(program.width)), clock, gap, hint)
+        feasible = _solve(replace(program, cost=np.zeros(program.width)), clock, gap, hint, known_feasible)
         if not feasible.x.size:
             return feasible
         return Outcome("unbounded") if relaxed.status == "unbounded" else Outcome("failed", detail=outcome.detail)

@@ -81,7 +81,8 @@ def _solve(
             hint = hint / layout.column_scale
             hint = np.concatenate([hint, np.where(formulation.used, layout.gain_rows @ hint, 0.0)])
         usable = hint if hint is not None and hint.size == program.width else None
-        return maximise_integer(program, costs[: len(stages)], costs[len(stages) :], simplex.clock, gap, usable)
+        own, rest, met = costs[: len(stages)], costs[len(stages) :], bool(subproblem.floors) and subproblem.floors_met
+        return maximise_integer(program, own, rest, simplex.clock, gap, usable, known_feasible=met)
     basis = None if stored is None else decode_basis(formulation, stored)
     if program.integer.any():
         outline = formulation.outline(stages[0], subproblem.ceilings)

@@ -1,0 +1,16 @@
+"""SCIP, as OR-Tools ships it: slower than HiGHS on the models measured, and so only a second opinion on it."""
+
+from ortools.math_opt import parameters_pb2
+
+from stemwise.problem.model import Vector
+from stemwise_worker.solvers import mathopt
+from stemwise_worker.solvers.program import Outcome, Program
+
+
+def solve_integer(program: Program, seconds: float, *, gap: float = 0.0, hint: Vector | None = None) -> Outcome:
+    settings = mathopt.parameters(seconds)
+    settings.relative_gap_tolerance = gap
+    settings.absolute_gap_tolerance = 0.0
+    settings.gscip.real_params["numerics/feastol"] = 1e-8
+    settings.gscip.bool_params["misc/catchctrlc"] = False
+    return mathopt.solve(program, parameters_pb2.SOLVER_TYPE_GSCIP, settings, hint=hint)
