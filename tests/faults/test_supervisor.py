@@ -1,5 +1,6 @@
 """`stemwise serve`: its lock, its children, and a store that is down or full."""
 
+import json
 import socket
 import threading
 from pathlib import Path
@@ -16,7 +17,7 @@ from tests.support.models import example
 
 
 def test_a_second_serve_is_refused_a_killed_one_leaves_nothing_and_sigterm_is_clean(tmp_path):
-    with Serve(tmp_path, workers=1) as service, Client(service.url) as client:
+    with Serve(tmp_path, workers=1, lease_seconds=2) as service, Client(service.url) as client:
         session = client.start(client.upload(example("two-products")).id)
         second = run([*STEMWISE, "serve", "--port", "0", "--data-dir", service.data_dir])
         assert (second.returncode, "another `stemwise serve` is using" in second.stderr) == (1, True)
@@ -28,10 +29,13 @@ def test_a_second_serve_is_refused_a_killed_one_leaves_nothing_and_sigterm_is_cl
         assert client.session(session.id) == session
         assert client.relax(session, {"f1": 1}).status == "waiting"
 
+        service.processes("pool")[0].kill()
+        assert client.start(session.problem_id).status == "waiting"
         family = [each for role in ("store", "api", "worker", "pool", "solver") for each in service.processes(role)]
         service.child.process.terminate()
         assert (service.child.process.wait(60), any(map(alive, family))) == (0, False)
-    assert [line for line in service.log.read_text().splitlines() if "is ready" not in line] == []
+    records = [json.loads(line) for line in service.log.read_text().splitlines() if "is ready" not in line]
+    assert any("signal 9" in record["message"] for record in records)
 
 
 @pytest.fixture(scope="module")

@@ -1,5 +1,6 @@
 """Requests generated from the OpenAPI document: none gives a 5xx, and every answer is as the document says."""
 
+import copy
 import os
 
 import pytest
@@ -19,7 +20,7 @@ from tests.operations.support import KEYS, connect
 
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "5"))
-SCHEMA = schemathesis.openapi.from_dict(DOCUMENT)
+SCHEMA = schemathesis.openapi.from_dict(copy.deepcopy(DOCUMENT))
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +47,7 @@ def test_no_request_gives_a_server_error(operation, keyed_stack, items):
             following = operation.path == "/v1/sessions/{id}/events"
             case.path_parameters["id"] = items["ended" if following else operation.collection]
         if with_real_ids and isinstance(case.body, dict) and "problem_id" in case.body:
-            case.body["problem_id"] = items["problems"]
+            case.body = case.body | {"problem_id": items["problems"]}
         headers = {"Authorization": f"Bearer {KEYS['zenith']}"}
         case.call_and_validate(base_url=keyed_stack.url, headers=headers, checks=CHECKS, timeout=100)
 

@@ -10,7 +10,6 @@ from multiprocessing.sharedctypes import RawValue
 from pathlib import Path
 from typing import Any
 
-from billiard.util import get_logger  # type: ignore[import-untyped]
 from celery import signals
 from celery.exceptions import SecurityWarning
 from celery.worker.consumer import Consumer
@@ -39,8 +38,9 @@ class _Consumer(Consumer):  # type: ignore[misc]
 def _tidy_output() -> None:
     """Keep Celery from writing anything but records of the log."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    get_logger().propagate = True
-    get_logger().setLevel(logging.WARNING)
+    pool = logging.getLogger("multiprocessing")
+    pool.handlers, pool.propagate = list(logging.root.handlers), False
+    pool.setLevel(logging.WARNING)
     warnings.simplefilter("ignore", SecurityWarning)  # About root and pickle, which is never accepted.
 
 
