@@ -81,3 +81,7 @@ def test_links_lead_to_a_file_and_a_heading(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", file.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_readme_plays_a_session(stack, tmp_path):
+    assert "'overtime_south': 243.37" in play("README.md", stack, tmp_path)

@@ -1,15 +1,21 @@
 """The methods by name."""
 
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 from pydantic import BaseModel, Field
 
 from stemwise.errors import StemwiseError, quote, unknown
 from stemwise.methods.base import Method
+from stemwise.methods.grist import Grist
 from stemwise.methods.improved_stem import ImprovedStem
+from stemwise.methods.interior import Interior
+from stemwise.methods.istm import Istm
+from stemwise.methods.lexicographic import Lexicographic
+from stemwise.methods.nimbus import Nimbus
+from stemwise.methods.pareto_race import ParetoRace
+from stemwise.methods.reference_point import ReferencePoint
 from stemwise.methods.stem import Stem
+from stemwise.methods.utopian import Utopian
 from stemwise.methods.weighted_stem import WeightedStem
 from stemwise.problem.model import ModelKind
 
@@ -17,10 +23,15 @@ _ALL: list[type[Method[Any, Any]]] = [
     ImprovedStem,
     Stem,
     WeightedStem,
+    ReferencePoint,
+    Nimbus,
+    Lexicographic,
+    Istm,
+    Grist,
+    ParetoRace,
+    Interior,
+    Utopian,
 ]
-for _name in ("reference_point", "nimbus", "lexicographic", "istm", "grist", "pareto_race", "interior", "utopian"):
-    if find_spec(f"stemwise.methods.{_name}"):
-        _ALL.append(getattr(import_module(f"stemwise.methods.{_name}"), _name.title().replace("_", "")))
 METHODS = {method.name: method for method in _ALL}
 
 
