@@ -42,7 +42,9 @@ def _decisions(client: Client) -> list[float]:
 
 
 def _round_trips(url: str) -> list[float]:
-    worker = subprocess.Popen([sys.executable, "-m", empty_task.__name__, url], stdout=subprocess.DEVNULL)
+    worker = subprocess.Popen(
+        [sys.executable, "-m", empty_task.__name__, url], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
     try:
         app, replies = celery_app(url), redis.Redis.from_url(url).pubsub()
         replies.subscribe(empty_task.REPLIES)

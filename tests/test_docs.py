@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -12,7 +13,7 @@ import pytest
 from stemwise.formats.reading import read_model
 from stemwise.methods.registry import METHODS
 from tests.support.driver import LocalSession
-from tests.support.models import EXAMPLES, ROOT, example
+from tests.support.models import EXAMPLES, ROOT, example, stemwise
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -85,3 +86,30 @@ def test_links_lead_to_a_file_and_a_heading(page):
 
 def test_the_readme_plays_a_session(stack, tmp_path):
     assert "'overtime_south': 243.37" in play("README.md", stack, tmp_path)
+
+
+@pytest.mark.parametrize("page", ["docs/fronts.md", "docs/tradeoffs.md"])
+def test_the_python_fragments_of_a_page_run_one_after_another(page, stack, client, monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    monkeypatch.setenv("STEMWISE_URL", stack.url)
+    names = {"client": client, "Client": type(client)}
+    for *_, text in blocks(page, "python"):
+        exec(text, names)
+    assert names["session"].status == "waiting"
+    assert capsys.readouterr().out
+
+
+def commands_on_examples():
+    """Those with a decisions file are played by the tests of the examples."""
+    text = "\n".join(page.read_text() for page in PAGES).replace("\\\n", "")
+    found = re.findall(r"^    stemwise ((?:solve|front|convert) examples/.*)", text, re.MULTILINE)
+    return [command for command in found if "--decisions" not in command]
+
+
+@pytest.mark.parametrize("command", commands_on_examples(), ids=lambda command: command[:60])
+def test_a_command_in_the_reference_pages_runs(command, stack, tmp_path):
+    (tmp_path / "examples").symlink_to(EXAMPLES)
+    done = stemwise(
+        *shlex.split(command), input="abandon\n", cwd=tmp_path, env=os.environ | {"STEMWISE_URL": stack.url}
+    )
+    assert done.returncode == 0, done.stderr

@@ -78,7 +78,7 @@ def test_netlib_models_with_added_objectives(name):
         assert ideal == pytest.approx(milp(cost, constraints=rows, bounds=bounds).fun + constant, rel=1e-6, abs=1e-6)
 
 
-@pytest.mark.parametrize("interrupted", [False, True])
+@pytest.mark.parametrize("interrupted", [0, 0.3, 1])
 def test_scenarios_that_start_from_each_other_equal_tables_solved_alone(interrupted, monkeypatch):
     document, rng = production_plan(14, 5, 12), np.random.default_rng(0)
     demands = [row for row in document["constraints"] if row["name"].startswith("demand")]
@@ -90,7 +90,7 @@ def test_scenarios_that_start_from_each_other_equal_tables_solved_alone(interrup
         2, {"objectives": {"cost": {"terms": {"extra_0_0": -50}}}, "variables": {"build_0_0_0": {"lower": 9}}}
     )
     bench, model = Bench(document), from_document(document)
-    bench.should_yield = lambda: interrupted
+    bench.should_yield = lambda: rng.random() < interrupted
     patches = list(patches_of(scenarios, model))
     chunks = cut(patches)
     bench.blobs |= chunks.blobs

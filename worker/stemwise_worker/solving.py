@@ -1,6 +1,7 @@
 """The solving process: it keeps models and solvers loaded, and takes one job at a time from the worker that owns it."""
 
 import gc
+import os
 import signal
 import sys
 from dataclasses import dataclass
@@ -73,6 +74,7 @@ def serve(pipe: Connection, takes_interactive: bool) -> None:
 if __name__ == "__main__":
     die_with_parent()
     volunteer_for_oom_kill()
+    os.nice(10)  # With every core solving, the short steps that renew leases and answer requests go first.
     for ignored in (signal.SIGINT, signal.SIGTERM):  # The owner decides whether a job drains or stops.
         signal.signal(ignored, signal.SIG_IGN)
     try:

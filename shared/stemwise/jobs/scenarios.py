@@ -18,10 +18,15 @@ class Scenarios(Subproblem):
     stop: int
     worst: bool = False
     solved: list[Result] = Field(default=[], description="The rows of scenario `start` that are done.")
+    pauses: int = Field(default=0, description="How often the next row has been left half solved.")
     careful: bool = Field(default=False, description="One solve at a time, to find the scenario that stops a solver.")
 
     def after_one(self) -> "Scenarios | None":
-        return self.model_copy(update={"start": self.start + 1, "solved": []}) if self.start + 1 < self.stop else None
+        return (
+            self.model_copy(update={"start": self.start + 1, "solved": [], "pauses": 0})
+            if self.start + 1 < self.stop
+            else None
+        )
 
 
 class ScenarioOutcome(BaseModel):

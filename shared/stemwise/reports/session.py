@@ -53,7 +53,8 @@ def _plan(report: SessionReport) -> Iterator[Cells]:
 
 def _variables(solution: Solution) -> Iterator[Cells]:
     yield ["variable", "value"]
-    yield from ([name, value] for name, value in solution.variables.items())
+    for name, value in solution.variables.items():
+        yield [name, value]
 
 
 def _constraints(solution: Solution) -> Iterator[Cells]:
@@ -95,7 +96,8 @@ def _about(report: SessionReport) -> Iterator[Cells]:
     yield ["status", report.outcome or report.status]
     if report.error:
         yield ["error", report.error.detail]
-    yield from (["warning", warning] for warning in report.warnings)
+    for warning in report.warnings:
+        yield ["warning", warning]
 
 
 def in_words(fields: dict[str, Any]) -> str:

@@ -21,6 +21,10 @@ def solve(subproblem: Optimise, workspace: Workspace) -> Result:
     layout, clock, gap = workspace.loaded.layout, workspace.clock, workspace.gap
     basis = next(filter(None, (workspace.blob(f"basis:{name}") for name in subproblem.warm)), None)
     first = optimise(layout, subproblem, clock, gap=gap, basis=basis)
+    if first.optimum.status == "paused":
+        _keep_basis(subproblem, first, workspace)
+        workspace.rest = subproblem
+        return Result(status="feasible")
     if not first.optimum.found:
         return _without_plan(subproblem, first, workspace)
     last, plan = first, first.plan
@@ -32,8 +36,7 @@ def solve(subproblem: Optimise, workspace: Workspace) -> Result:
         if last.optimum.status == "unbounded":
             return _without_plan(step, last, workspace)
         plan = last.plan if last.optimum.found else plan
-    if subproblem.warm and subproblem.keep_basis and (stored := last.basis):
-        workspace.blobs[f"basis:{subproblem.warm[0]}"] = stored
+    _keep_basis(subproblem, last, workspace)
     _verify(workspace.model, plan, layout.row_scale)
 
     proved = first.optimum.status == last.optimum.status == "optimal"
@@ -53,6 +56,11 @@ def solve(subproblem: Optimise, workspace: Workspace) -> Result:
         rows, floors = first.formulation.duals(first.forms[0], first.optimum.duals)
         result.row_duals, result.floor_duals = rows.tolist(), floors.tolist()
     return result
+
+
+def _keep_basis(subproblem: Optimise, answer: Answer, workspace: Workspace) -> None:
+    if subproblem.warm and subproblem.keep_basis and (stored := answer.basis):
+        workspace.blobs[f"basis:{subproblem.warm[0]}"] = stored
 
 
 def _without_plan(subproblem: Optimise, answer: Answer, workspace: Workspace) -> Result:

@@ -19,6 +19,8 @@ from stemwise_worker.workspace import Loaded, Workspace
 
 _SLICE_SECONDS = 0.25
 _DIAGNOSIS_SECONDS = 2.0
+_MOST_PAUSES = 3
+"""For one row, so that a stream of sessions cannot keep a batch from ending."""
 
 
 def solve(subproblem: Scenarios, workspace: Workspace) -> Result:
@@ -66,24 +68,15 @@ def _table(patch: Patch, job: Scenarios, workspace: Workspace) -> Iterator[Scena
     model = source.loaded.model
     problem = summarise("", model) if patch.costs or patch.constants else base.derived(_summary)
     used, busy = 0, False
-
-    def run(subproblem: Subproblem, seconds: float) -> Result:
-        inner = Workspace(source, "", workspace.job_id, Clock(seconds), workspace.gap)
-        result = dispatch(subproblem.model_dump(), inner)
-        source.bases.update(inner.blobs)
-        return result
-
     try:
         step = advance_tables(problem, Tables(with_worst=job.worst), Start())
         while isinstance(step, Solve):
             for position, row in enumerate(step.subproblems, used):
-                if position == len(job.solved):
+                while position == len(job.solved):
                     if busy:
                         yield None
-                    # A local solver's answer would depend on the scenario before it.
-                    warm = [] if model.kind == "nonlinear" else [f"row {position}"]
-                    job.solved = [*job.solved, run(row.model_copy(update={"warm": warm}), workspace.clock.seconds)]
                     busy = True
+                    _next_row(row, job, source, workspace)
                 if error := job.solved[position].error:
                     raise StemwiseError.of(error)
             results, used = job.solved[used : used + len(step.subproblems)], used + len(step.subproblems)
@@ -91,11 +84,23 @@ def _table(patch: Patch, job: Scenarios, workspace: Workspace) -> Iterator[Scena
     except StemwiseError as failure:
         error = failure.info
         if diagnosis := diagnosis_for(problem, error):
-            error = explained(error, run(diagnosis, min(_DIAGNOSIS_SECONDS, workspace.clock.seconds)).error)
+            inner = Workspace(source, "", workspace.job_id, Clock(min(_DIAGNOSIS_SECONDS, workspace.clock.seconds)))
+            error = explained(error, dispatch(diagnosis.model_dump(), inner).error)
         yield ScenarioOutcome(error=error)
     else:
         notes = dict.fromkeys(warning for result in job.solved for warning in result.warnings)
         yield ScenarioOutcome(payoff=step.state.view(problem), warnings=list(notes))
+
+
+def _next_row(row: Subproblem, job: Scenarios, source: _Patched, workspace: Workspace) -> None:
+    """Add the row's result to the job, unless it pauses for a session. Its basis is kept either way."""
+    clock = Clock(workspace.clock.seconds, lambda: job.pauses < _MOST_PAUSES and workspace.source.should_yield())
+    inner = Workspace(source, "", workspace.job_id, clock, workspace.gap)
+    # A local solver's answer would depend on the scenario before it.
+    warm = [] if source.loaded.model.kind == "nonlinear" else [f"row {len(job.solved)}"]
+    result = dispatch(row.model_dump() | {"warm": warm}, inner)
+    source.bases.update(inner.blobs)
+    job.solved, job.pauses = (job.solved, job.pauses + 1) if inner.rest else ([*job.solved, result], 0)
 
 
 def _summary(model: Model) -> Problem:

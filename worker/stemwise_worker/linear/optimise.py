@@ -11,8 +11,9 @@ from stemwise_worker.linear.bases import decode_basis, encode_basis
 from stemwise_worker.linear.formulation import Formulation
 from stemwise_worker.linear.integer import maximise_integer
 from stemwise_worker.linear.layout import Layout
+from stemwise_worker.linear.sifting import Paused
 from stemwise_worker.linear.simplex import Simplex
-from stemwise_worker.linear.stages import Optimum, maximise
+from stemwise_worker.linear.stages import Optimum, maximise, released
 from stemwise_worker.linear.switches import maximise_with_switches
 
 _SLACKS = (0.0, 1e-11, 1e-9, 1e-8, 1e-7)
@@ -87,4 +88,7 @@ def _solve(
     if program.integer.any():
         outline = formulation.outline(stages[0], subproblem.ceilings)
         return maximise_with_switches(simplex, program, outline, costs, basis)
-    return maximise(simplex, replace(program, integer=None), costs, basis, coupled=bool(formulation.used.any()))
+    try:
+        return maximise(simplex, replace(program, integer=None), costs, basis, coupled=bool(formulation.used.any()))
+    except Paused as pause:
+        return Optimum("paused", basis=released(pause.basis, pause.program, program))

@@ -25,6 +25,14 @@ _ROUNDS_THAT_DROP = 20
 """Dropping columns could cycle, so it stops after so many rounds."""
 
 
+class Paused(Exception):
+    """Raised between two rounds if the worker is wanted elsewhere. A later solve can go on from `basis`."""
+
+    def __init__(self, program: Program, basis: Basis) -> None:
+        super().__init__()
+        self.program, self.basis = program, basis
+
+
 @dataclass(frozen=True, eq=False)
 class Standing:
     """What a basis gives before any solve. `gain` is what moving each column or row off its bound would bring."""
@@ -69,6 +77,8 @@ class Sifter:
         own = np.arange(width) >= width - _OWN
         chosen, batch, rounds = own.copy(), int(_BATCH * height) + 200, 0
         while True:
+            if self._clock.wanted_elsewhere():
+                raise Paused(program, basis)
             waiting = np.flatnonzero((gain > -np.inf) & ~chosen)
             if waiting.size > 1.5 * batch:
                 waiting = waiting[np.argpartition(-gain[waiting], batch)[:batch]]

@@ -21,7 +21,7 @@ from stemwise_worker.solvers.program import AT_UPPER, BASIC, FIXED, Basis, Outco
 class Optimum:
     """`feasible` is a point that is not proved best. `stage` is the one that was unbounded."""
 
-    status: Literal["optimal", "feasible", "infeasible", "unbounded", "stopped", "failed"]
+    status: Literal["optimal", "feasible", "infeasible", "unbounded", "stopped", "paused", "failed"]
     x: Vector = field(default_factory=lambda: np.empty(0))
     basis: Basis | None = None
     duals: Vector = field(default_factory=lambda: np.empty(0))
@@ -51,7 +51,7 @@ def maximise(
             outcome = simplex.solve(program, outcome.basis, coupled=coupled)
         if outcome.status != "optimal":
             return _cut_short(outcome, stage, best)
-        basis = _released(outcome.basis, program, whole)
+        basis = released(outcome.basis, program, whole)
         best = Optimum("optimal", outcome.x, basis, best.duals if best else outcome.duals / factor)
         if stage + 1 < len(costs):
             program = optimal_face(program, outcome)
@@ -90,13 +90,13 @@ def _on_the_old_face(simplex: Simplex, program: Program, costs: Sequence[Vector]
     rest = maximise(simplex, face, costs[1:], start.basis)
     simplex.hasty = hasty
     return (
-        replace(rest, basis=_released(rest.basis, face, program), duals=start.duals)
+        replace(rest, basis=released(rest.basis, face, program), duals=start.duals)
         if rest.status == "optimal"
         else None
     )
 
 
-def _released(basis: Basis | None, face: Program, whole: Program) -> Basis | None:
+def released(basis: Basis | None, face: Program, whole: Program) -> Basis | None:
     """The basis with what a face fixed at an upper bound marked so, for a later solve in which it is free again."""
     if basis is None:
         return None
