@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-ALL = ("latency", "decisions", "payoffs", "previews", "fronts", "batches")
+ALL = ("latency", "decisions", "payoffs", "previews", "fronts", "workers", "batches")
 
 
 def _duration(seconds: float) -> str:

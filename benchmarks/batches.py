@@ -1,4 +1,4 @@
-"""200 demand scenarios on 11,000 variables: beside a loop over highspy's lexicographic mode, and on one worker."""
+"""200 demand scenarios on 11,000 variables, beside a loop over highspy's lexicographic mode."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,9 +13,10 @@ from stemwise.problem.document import from_document
 from stemwise.problem.model import Model, Vector
 
 COUNT = 200
+WORK = f"{COUNT} scenarios, 11,000 variables"
 
 
-def _ours(document: dict[str, Any], scenarios: list[dict[str, Any]], workers: int) -> tuple[float, Vector]:
+def solve_batch(document: dict[str, Any], scenarios: list[dict[str, Any]], workers: int) -> tuple[float, Vector]:
     with service(workers) as (_, client):
         seconds, items = timed(
             lambda: list(client.batch_results(client.batch(client.upload(document).id, scenarios).id))
@@ -32,12 +33,8 @@ def _theirs(model: Model, scenario: dict[str, Any]) -> Vector:
 
 def run() -> Iterator[Comparison]:
     document = production_plan(*SIZES["11,000"])
-    scenarios, work = demand_scenarios(document, COUNT), f"{COUNT} scenarios, 11,000 variables"
-    two, tables = _ours(document, scenarios, 2)
-    one, again = _ours(document, scenarios, 1)
-    ranges = np.ptp(tables, axis=1, keepdims=True)
-    yield Comparison(f"{work}, on two workers", "one worker", two, one, 1.8, agree(tables, again, ranges, 1e-6))
-    model = from_document(document)
+    scenarios, model = demand_scenarios(document, COUNT), from_document(document)
+    ours, tables = solve_batch(document, scenarios, 2)
     theirs, loop = timed(lambda: [_theirs(model, scenario) for scenario in scenarios])
-    note = agree(tables, loop, ranges, TABLE_TOLERANCE)
-    yield Comparison(work, "a loop over highspy's lexicographic mode", two, theirs, 10, note)
+    note = agree(tables, loop, np.ptp(tables, axis=1, keepdims=True), TABLE_TOLERANCE)
+    yield Comparison(WORK, "a loop over highspy's lexicographic mode", ours, theirs, 10, note)

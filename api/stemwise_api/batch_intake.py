@@ -9,7 +9,7 @@ from pydantic import Field, SkipValidation, ValidationError
 from stemwise.errors import StemwiseError, describe
 from stemwise.formats.detection import format_of, is_workbook, named_format
 from stemwise.formats.encodings import glimpse
-from stemwise.formats.reading import data_in
+from stemwise.formats.reading import data_in, without_collection
 from stemwise.formats.source import Source, open_source
 from stemwise.limits import Limits
 from stemwise.methods.fields import Fields
@@ -57,6 +57,7 @@ class BatchReader:
     encoding: str | None
     decimal: str | None
 
+    @without_collection()
     def __call__(self, data: bytes) -> PreparedBatch:
         store = Store(self.settings)
         try:

@@ -8,9 +8,11 @@ import ssl
 import time
 import uuid
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import httpx
+import orjson
 
 from stemwise.addresses import is_loopback
 from stemwise.errors import StemwiseError
@@ -99,6 +101,10 @@ def _retry_after(response: httpx.Response | StemwiseError) -> float:
 
 def encode(body: Any) -> bytes:
     """JSON in which NaN stays NaN, for the service to refuse by name. As null it would mean no bound."""
+    with suppress(orjson.JSONEncodeError, ValueError):  # orjson is far quicker, but writes NaN as null.
+        data = orjson.dumps(body)
+        if b"null" not in data or orjson.loads(data) == body:
+            return data
     return json.dumps(body, default=_plain, separators=(",", ":")).encode()
 
 

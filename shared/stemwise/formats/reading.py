@@ -34,7 +34,7 @@ _READERS: dict[str, Callable[[Source], Model]] = {
 
 
 @contextmanager
-def _without_collection() -> Iterator[None]:
+def without_collection() -> Iterator[None]:
     """A reader makes millions of containers and no cycles. Scanning them would make time grow faster than the file."""
     enabled = gc.isenabled()
     gc.disable()
@@ -45,7 +45,7 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
-@_without_collection()
+@without_collection()
 def read_model(
     data: bytes,
     *,
@@ -74,11 +74,13 @@ def read_data(
     return data_in(open_source(data, limits=limits), format=format, filename=filename)
 
 
-@_without_collection()
+@without_collection()
 def data_in(source: Source, *, format: str | None = None, filename: str | None = None) -> Any:
     chosen = choose_format(source.data, format, filename, among=tuple(_LOADERS))
     loaded = _LOADERS[chosen](source)
-    _refuse_nan(loaded, [])
+    if (path := _path_to_nan(loaded)) is not None:
+        place = "".join(f"[{quote(step)}]" for step in path) or "the file"
+        raise invalid_problem(f"{place}: NaN is not a number that can be used")
     return loaded
 
 
@@ -90,10 +92,9 @@ def _crossed(model: Model) -> list[str]:
     return [f"the lower limit is above the upper one, so there is no feasible plan: {listed(names)}"] if names else []
 
 
-def _refuse_nan(value: Any, path: list[str | int]) -> None:
-    if isinstance(value, float) and math.isnan(value):
-        place = "".join(f"[{quote(step)}]" for step in path) or "the file"
-        raise invalid_problem(f"{place}: NaN is not a number that can be used")
+def _path_to_nan(value: Any) -> list[str | int] | None:
     if isinstance(value, dict | list):
         for step, item in value.items() if isinstance(value, dict) else enumerate(value):
-            _refuse_nan(item, [*path, step])
+            if (type(item) is not float or item != item) and (path := _path_to_nan(item)) is not None:
+                return [step, *path]
+    return [] if isinstance(value, float) and math.isnan(value) else None
