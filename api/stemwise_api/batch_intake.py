@@ -42,6 +42,7 @@ class PreparedBatch:
     problem: Problem
     problem_ids: list[str]
     chunks: Chunks
+    warnings: list[str]
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ class BatchReader:
             raise StemwiseError("invalid_request", "give either problem_id and scenarios, or problem_ids")
         if not chunks.total:
             raise invalid_scenario("scenarios: there are none")
-        return PreparedBatch(request.model_copy(update={"scenarios": None}), problem, ids, chunks)
+        return PreparedBatch(request.model_copy(update={"scenarios": None}), problem, ids, chunks, source.warnings)
 
     def _request(self, body: Any) -> BatchRequest:
         """From the whole request as a map, or from a bare list of scenarios."""

@@ -74,6 +74,7 @@ def test_too_many_scenarios_or_none_are_refused(client):
     ("filename", "content"),
     [
         ("plain.csv", b"name,c1,x.upper,a.y\nwet,12.5,,\ndry,,8,1\n"),
+        ("shouted.csv", b"NAME,C1,X.UPPER,A.Y,Remarks\nwet,12.5,,,rain\ndry,,8,1,\n"),
         ("german.csv", "Szenarien;;;\r\n\r\nName;c1.Upper;x.upper;a.y\r\nwet;12,5;;\r\ndry;;8;1\r\n".encode("utf-16")),
         ("book.xlsx", write_xlsx({"s": [["scenario", "c1", "x.upper", "a.y"], ["wet", 12.5], ["dry", None, 8, 1]]})),
         (
@@ -106,6 +107,12 @@ def test_a_bad_table_names_its_cell(client, http, content, words):
     response = http.post(f"/v1/batches?problem_id={client.upload(SHARE).id}", files={"file": ("s.csv", content)})
     assert (response.status_code, response.json()["code"]) == (422, "invalid_scenario")
     assert words in response.json()["detail"]
+
+
+def test_what_the_reader_guessed_or_passed_over_is_in_the_batchs_warnings(client, tmp_path):
+    (tmp_path / "s.csv").write_bytes("name,c1,notes\nGrößere Nachfrage,12,x\nTotal,12,\n".encode("cp1252"))
+    encoding, notes, total = client.batch(client.upload(SHARE).id, tmp_path / "s.csv").warnings
+    assert ("Größere" in encoding, "cell C1" in notes, "'Total' is solved" in total) == (True, True, True)
 
 
 def test_many_problems_make_a_batch_too(client):

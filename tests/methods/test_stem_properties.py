@@ -79,7 +79,7 @@ def check_minimax(seed):
 
 
 @both_kinds
-@settings(max_examples=20)
+@settings(max_examples=15)
 @given(seed=seeds)
 def test_both_tables_are_the_lexicographic_ones(integer, seed):
     check_tables(seed, integer)

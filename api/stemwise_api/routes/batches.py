@@ -47,7 +47,9 @@ async def start_batch(
     fields = {name: value for name, value in given.items() if value is not None}
     file = (format, filename or upload.filename, encoding, decimal)
     batch = await parse_aside(BatchReader(service.settings, service.limits, tenant, fields, *file), upload.data)
-    state = BatchState(total=batch.chunks.total, starts=batch.chunks.starts, worst=batch.request.worst)
+    state = BatchState(
+        total=batch.chunks.total, starts=batch.chunks.starts, worst=batch.request.worst, warnings=batch.warnings
+    )
     endowment = Endowment(problems=batch.problem_ids, blobs=batch.chunks.blobs)
 
     def start() -> Run:

@@ -56,6 +56,7 @@ def batch(
         else:
             names = [file.name for file in files]
             work = client.batch_of_problems(ids, names=names, worst=worst, time_limit=time_limit, gap=gap, wait=False)
+        display.warn(work.warnings)
         try:
             with display.working("Solving the batch", client):
                 work = client.wait(work)

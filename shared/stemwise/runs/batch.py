@@ -16,6 +16,7 @@ class BatchState(BaseModel):
     format_version: int = 1
     total: int
     worst: bool = False
+    warnings: list[str] = []
     starts: list[int] = Field(default=[], description="Where each chunk begins, until the jobs have been made.")
 
 
@@ -54,7 +55,8 @@ class BatchProgram(Program[BatchState, Batch]):
         return Progress(done=counts.items, total=state.total)
 
     def fields(self, run: Run, state: BatchState, counts: Counts) -> dict[str, Any]:
-        return {"total": state.total, "done": counts.items - counts.failed_items, "failed": counts.failed_items}
+        failed = counts.failed_items
+        return {"total": state.total, "done": counts.items - failed, "failed": failed, "warnings": state.warnings}
 
 
 PROGRAM = BatchProgram()

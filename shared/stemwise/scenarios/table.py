@@ -17,6 +17,8 @@ Target = tuple[str, ...]
 """The path of a number in a scenario, such as `("constraints", "c1", "upper")`."""
 
 _NAME_HEADINGS = ("name", "scenario", "scenario name")
+_NOTE_HEADINGS = ("note", "notes", "remark", "remarks", "comment", "comments", "description")
+_SUMS = ("total", "sum", "average")
 _SIDES = ("lower", "upper", "value")
 
 
@@ -28,7 +30,15 @@ def read_table(source: Source, model: Model) -> Iterator[dict[str, Any]]:
         start = next((index for index, row in enumerate(sheet.rows[:20]) if _is_header(row, model)), 0)
     header, body = sheet.rows[start], sheet.rows[start + 1 :]
     names = _name_column(header)
-    targets = _targets(sheet, header, names, model)
+    notes = [
+        column
+        for column in header.cells
+        if header.text(column).lower() in _NOTE_HEADINGS and not _readings(header.text(column), model)
+    ]
+    source.warnings.extend(f"{sheet.place(header, column)}: this column of notes is not read" for column in notes)
+    targets = _targets(sheet, header, {names, *notes}, model)
+    if body and body[-1].text(names).lower() in _SUMS:
+        source.warnings.append(f"{sheet.place(body[-1])}: {quote(body[-1].text(names))} is solved as a scenario")
     for row in sheet.rows[:start]:
         if any(isinstance(cell, float) for cell in row.cells.values()) and len(row.cells) >= len(header.cells) > 2:
             raise sheet.fault(row, None, "this row of numbers stands above the header")
@@ -36,7 +46,7 @@ def read_table(source: Source, model: Model) -> Iterator[dict[str, Any]]:
     numbers = Numbers(sheet, body, targets)
     for row in body:
         scenario: dict[str, Any] = {"name": row.text(names)} if row.text(names) else {}
-        for column in row.cells.keys() - {names}:
+        for column in row.cells.keys() - {names, *notes}:
             if column not in targets:
                 raise sheet.fault(row, column, "this column has no heading")
             *steps, last = targets[column]
@@ -64,12 +74,15 @@ def _is_header(row: Row, model: Model) -> bool:
     return any(_readings(row.text(column), model) for column in row.cells)
 
 
-def _targets(sheet: Sheet, header: Row, names: int | None, model: Model) -> dict[int, Target]:
+def _targets(sheet: Sheet, header: Row, others: set[int | None], model: Model) -> dict[int, Target]:
     targets: dict[Target, int] = {}
+    spellings: dict[str, set[str]] = {}
     for column in header.cells:
-        if column != names:
+        if column not in others:
             heading = header.text(column)
-            readings = _readings(heading, model)
+            if not (readings := _readings(heading, model)):
+                spellings = spellings or _spellings(model)
+                readings = [target for each in _respelt(heading, spellings) for target in _readings(each, model)]
             if len(readings) != 1:
                 raise _unclear(sheet, header, column, readings, model)
             if readings[0] in targets:
@@ -78,8 +91,31 @@ def _targets(sheet: Sheet, header: Row, names: int | None, model: Model) -> dict
     return {column: target for target, column in targets.items()}
 
 
+def _spellings(model: Model) -> dict[str, set[str]]:
+    found: dict[str, set[str]] = {}
+    for name in (*model.constraints, *model.variables, *(objective.name for objective in model.objectives)):
+        found.setdefault(name.casefold(), set()).add(name)
+    return found
+
+
+def _respelt(heading: str, spellings: dict[str, set[str]]) -> set[str]:
+    """The heading with its names in the model's own letter case."""
+    found = set(spellings.get(heading.casefold(), ()))
+    for name, field in _splits(heading):
+        fields = spellings.get(field.casefold(), {field})
+        found |= {f"{known}.{each}" for known in spellings.get(name.casefold(), ()) for each in fields}
+    return found
+
+
+def _splits(heading: str) -> Iterator[tuple[str, str]]:
+    """Names may hold dots, so each dot is tried."""
+    for dot, character in enumerate(heading[:2002]):
+        if character == ".":
+            yield heading[:dot].strip(), heading[dot + 1 :].strip()
+
+
 def _readings(heading: str, model: Model) -> list[Target]:
-    """Every number that a heading could mean. Names may hold dots, so each dot is tried."""
+    """Every number that a heading could mean."""
     kind, colon, rest = heading.partition(":")
     if colon and kind.lower() in ("constraint", "variable", "objective"):
         return [target for target in _readings(rest.strip(), model) if target[0] == f"{kind.lower()}s"]
@@ -88,8 +124,7 @@ def _readings(heading: str, model: Model) -> list[Target]:
         lower, upper = model.row_lower[index], model.row_upper[index]
         if lower == upper or np.isfinite(lower) != np.isfinite(upper):
             found.append(("constraints", heading, "value" if lower == upper else _SIDES[int(np.isfinite(upper))]))
-    for dot in (position for position, character in enumerate(heading[:2002]) if character == "."):
-        name, field = heading[:dot].strip(), heading[dot + 1 :].strip()
+    for name, field in _splits(heading):
         sections = {
             "variables": (name in model.variable_index, _SIDES),
             "constraints": (name in model.constraint_index, _SIDES),
