@@ -68,7 +68,7 @@ class Dialogue:
         for number, decision in enumerate(decisions, 1):
             action, fields = decision["action"], {name: value for name, value in decision.items() if name != "action"}
             if not self._quiet:
-                display.say(f"> {action} {in_words(fields)}".strip(), "cyan")
+                display.say(f"> {action} ({in_words(fields)})".removesuffix(" ()"), "cyan")
                 display.out.print()
             try:
                 if action not in LOOKS:
