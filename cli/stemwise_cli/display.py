@@ -1,8 +1,8 @@
 """Show work in a terminal. Users' text always goes in as `Text`, never as markup."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, TypeVar
 
 from rich import box
 from rich.console import Console
@@ -10,12 +10,13 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeEl
 from rich.table import Table
 from rich.text import Text
 
+from stemwise.errors import StemwiseError
 from stemwise_cli.text import number, printable
 
 if TYPE_CHECKING:
     from stemwise.client import Client
     from stemwise.problem.solution import Solution
-    from stemwise.problem.summary import Problem
+    from stemwise.problem.summary import ObjectiveSummary, Problem
     from stemwise.runs.base import RunView
     from stemwise.runs.session import Session
 
@@ -23,6 +24,7 @@ out = Console(highlight=False, markup=False, emoji=False)
 err = Console(highlight=False, markup=False, emoji=False, stderr=True)
 
 _MOST_VARIABLES = 40
+V = TypeVar("V", bound="RunView")
 Cell = str | float | None
 
 
@@ -46,6 +48,21 @@ def working(what: str, client: "Client | None" = None) -> Iterator[None]:
         finally:
             if client:
                 client.on_progress = None
+
+
+def wait_or_cancel(what: str, client: "Client", work: V) -> tuple[V, bool]:
+    """The work once it has ended, and whether Ctrl-C ended it. What it had found by then can still be read."""
+    try:
+        with working(what, client):
+            return client.wait(work), False
+    except KeyboardInterrupt:
+        with suppress(StemwiseError):  # It may just have ended.
+            client.cancel(work)
+        return client.get(type(work), work.id), True
+
+
+def objective_heading(objective: "ObjectiveSummary") -> str:
+    return f"{objective.name} ({objective.sense}{', ' + objective.unit if objective.unit else ''})"
 
 
 def say(text: str, style: str = "") -> None:
@@ -77,7 +94,7 @@ def show_problem(problem: "Problem") -> None:
 def show_payoff(
     problem: "Problem", table: Sequence[Mapping[str, float]], extremes: Mapping[str, Mapping[str, float] | None]
 ) -> None:
-    columns = [f"{item.name} ({item.sense}{', ' + item.unit if item.unit else ''})" for item in problem.objectives]
+    columns = map(objective_heading, problem.objectives)
     rows = {f"best {name}": row for name, row in zip(problem.names, table, strict=False)} | dict(extremes)
     show_table("Payoff table", ["", *columns], ([label, *row.values()] for label, row in rows.items() if row))
 

@@ -49,6 +49,10 @@ def invalid_decision(detail: str) -> StemwiseError:
     return StemwiseError("invalid_decision", detail)
 
 
+def infeasible_model() -> StemwiseError:
+    return StemwiseError("infeasible", "the model is infeasible: no plan meets all its constraints and bounds")
+
+
 def quote(value: object) -> str:
     """A user's text for a message: quoted, cut short, and with control characters escaped."""
     if isinstance(value, dict | list):

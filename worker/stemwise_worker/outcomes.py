@@ -1,6 +1,6 @@
 """The results for a solve that found no plan, worded once for every solver."""
 
-from stemwise.errors import StemwiseError, quote
+from stemwise.errors import StemwiseError, infeasible_model, quote
 from stemwise.problem.model import Model
 from stemwise.subproblem import Optimise, Result
 from stemwise_worker.clock import Clock
@@ -12,7 +12,7 @@ def infeasible(subproblem: Optimise) -> Result:
     if subproblem.floors:
         error = StemwiseError("unattainable", "no plan reaches the levels that this step asks for")
     else:
-        error = StemwiseError("infeasible", "the model is infeasible: no plan meets all its constraints and bounds")
+        error = infeasible_model()
     return Result(status="infeasible", error=error.info)
 
 

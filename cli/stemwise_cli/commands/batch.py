@@ -1,10 +1,8 @@
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from stemwise.errors import StemwiseError
 from stemwise_cli import options as shared
 from stemwise_cli.connect import connect
 from stemwise_cli.output import output_format, write_output
@@ -37,7 +35,6 @@ def batch(
 
     files = batches.model_files(source, scenarios, format, output)
     chosen = output_format(output, None, BATCH_FORMATS)
-    interrupted = False
     with connect(url) as client:
         ids = batches.upload_all(
             client, files, format=format, objectives=objective or (), encoding=encoding, decimal=decimal
@@ -57,18 +54,12 @@ def batch(
             names = [file.name for file in files]
             work = client.batch_of_problems(ids, names=names, worst=worst, time_limit=time_limit, gap=gap, wait=False)
         display.warn(work.warnings)
-        try:
-            with display.working("Solving the batch", client):
-                work = client.wait(work)
-        except KeyboardInterrupt:
-            interrupted = True
-            with suppress(StemwiseError):  # It may just have ended.
-                work = client.cancel(work)
+        work, interrupted = display.wait_or_cancel("Solving the batch", client, work)
         if output:
             write_output(output, client.export_batch(work.id, chosen))
         if as_json:
             write_output(None, client.export_batch(work.id, "jsonl"))
         else:
-            batches.show_batch(client, client.get(type(work), work.id), output)
+            batches.show_batch(client, work, output)
     if interrupted:
         raise KeyboardInterrupt

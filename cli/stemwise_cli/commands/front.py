@@ -1,4 +1,3 @@
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -48,19 +47,11 @@ def front(
         raise StemwiseError("invalid_request", "--variables needs --output FILE or --csv")
     if output and output.resolve() == file.resolve():
         raise StemwiseError("invalid_request", f"{output} is the model itself; name another file for the points")
-    interrupted = False
     with connect(url) as client:
         problem = client.upload(file, format=format, objectives=objective or (), encoding=encoding, decimal=decimal)
         display.warn(problem.warnings)
         work = client.front(problem.id, max_points=max_points, time_limit=time_limit, gap=gap, wait=False)
-        try:
-            with display.working("Finding the front", client):
-                work = client.wait(work)
-        except KeyboardInterrupt:
-            interrupted = True
-            with suppress(StemwiseError):  # It may just have ended.
-                client.cancel(work)
-            work = client.get(type(work), work.id)
+        work, interrupted = display.wait_or_cancel("Finding the front", client, work)
         display.warn(work.warnings)
         if output:
             write_output(output, client.export_front(work.id, chosen, variables=variables))
@@ -85,7 +76,7 @@ def _show(work: "Front", output: Path | None) -> None:
         shown = [shown[step * (count - 1) // (_MOST_SHOWN - 1)] for step in range(_MOST_SHOWN)]
     display.show_table(
         f"{count:,} {_NOUNS[work.kind]}{'s' * (count != 1)}: {verdict}",
-        ["point", *(f"{item.name} ({item.sense}{', ' + item.unit if item.unit else ''})" for item in work.objectives)],
+        ["point", *map(display.objective_heading, work.objectives)],
         ([str(point.id), *point.objectives.values()] for point in shown),
     )
     if output:

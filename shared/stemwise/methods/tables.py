@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from pydantic import BaseModel, Field
 
-from stemwise.errors import StemwiseError, quote
+from stemwise.errors import StemwiseError, infeasible_model, quote
 from stemwise.methods.frame import Frame, Senses, Values
 from stemwise.methods.scalarise import in_order
 from stemwise.problem.model import Vector
@@ -148,6 +148,6 @@ def _check_order(senses: Senses, ideal: Values, nadir: Values) -> None:
 
 def _no_plan(problem: Problem, state: Tables) -> StemwiseError:
     if not state.bounded:
-        return StemwiseError("infeasible", "the model is infeasible: no plan meets all its constraints and bounds")
+        return infeasible_model()
     names = ", ".join(quote(problem.names[index]) for index in state.bounded)
     return StemwiseError("invalid_options", f"options.nadir: no plan reaches the nadir given for {names}")
