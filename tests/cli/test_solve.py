@@ -123,3 +123,11 @@ def test_batch_takes_scenarios_or_a_folder(stack, tmp_path):
     (folder / "broken.json").write_text("{")
     refused = stemwise("batch", folder, "--url", stack.url)
     assert (refused.returncode, "1 of 3 files cannot be read\n  broken.json" in refused.stderr) == (1, True)
+
+
+@pytest.mark.parametrize("command", [["solve", "in.csv"], ["batch", "in.csv", TWO], ["batch", TWO, "in.csv"]])
+def test_results_are_never_written_over_an_input(command, tmp_path):
+    (tmp_path / "in.csv").write_text("the planner's own")
+    done = stemwise(*command, "-o", tmp_path / "in.csv", cwd=tmp_path)
+    assert (done.returncode, "itself; name another file" in done.stderr) == (1, True)
+    assert (tmp_path / "in.csv").read_text() == "the planner's own"

@@ -34,7 +34,7 @@ def batch(
     from stemwise_cli import batches, display
 
     files = batches.model_files(source, scenarios, format, output)
-    chosen = output_format(output, None, BATCH_FORMATS)
+    chosen = output_format(output, None, BATCH_FORMATS, model=source, scenarios=scenarios)
     with connect(url) as client:
         ids = batches.upload_all(
             client, files, format=format, objectives=objective or (), encoding=encoding, decimal=decimal

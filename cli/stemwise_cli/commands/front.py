@@ -40,13 +40,11 @@ def front(
     from stemwise_cli import display
 
     file.open("rb").close()  # A missing file should not cost the start of a service.
-    chosen = output_format(output, None, FRONT_FORMATS)
+    chosen = output_format(output, None, FRONT_FORMATS, model=file)
     if as_json and as_csv:
         raise StemwiseError("invalid_request", "choose one of --json and --csv; --output FILE goes with either")
     if variables and not (output or as_csv):
         raise StemwiseError("invalid_request", "--variables needs --output FILE or --csv")
-    if output and output.resolve() == file.resolve():
-        raise StemwiseError("invalid_request", f"{output} is the model itself; name another file for the points")
     with connect(url) as client:
         problem = client.upload(file, format=format, objectives=objective or (), encoding=encoding, decimal=decimal)
         display.warn(problem.warnings)

@@ -37,7 +37,7 @@ def solve(
     options, script = read_options(option or ()), read_decisions(decisions) if decisions else None
     if script is None and as_json and not sys.stdin.isatty():
         script = []
-    chosen = output_format(output, None, SESSION_FORMATS)
+    chosen = output_format(output, None, SESSION_FORMATS, model=file)
     quiet = as_json and script is not None
     file.open("rb").close()  # A missing file should not cost the start of a service.
     with connect(url) as client:
