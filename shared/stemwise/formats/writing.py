@@ -6,6 +6,7 @@ from stemwise.errors import StemwiseError, quote
 from stemwise.formats import json_file, yaml_file
 from stemwise.formats.detection import named_format
 from stemwise.formats.document_file import document_of
+from stemwise.formats.dropped_objectives import with_single_objective
 from stemwise.formats.lp import writer as lp
 from stemwise.formats.mps import writer as mps
 from stemwise.formats.table import writer as table
@@ -29,9 +30,16 @@ def written_format(name: str) -> str:
     return chosen
 
 
-def write_model(model: Model, format: str, *, warnings: list[str] | None = None) -> bytes:
-    """A file that reads back as the same model. Whatever had to be written in another way is added to `warnings`."""
+def write_model(
+    model: Model, format: str, *, warnings: list[str] | None = None, single_objective: str | None = None
+) -> bytes:
+    """A file that reads back as the same model. Whatever had to be written in another way is added to `warnings`.
+
+    `single_objective` names the one objective to write, for programs such as HiGHS and GLPK that read no more.
+    """
     chosen = written_format(format)
+    if single_objective is not None:
+        model = with_single_objective(model, single_objective)
     if model.kind == "nonlinear" and chosen not in ("json", "yaml"):
         names = [model.objectives[index].name for index in model.formulas.objectives]
         names += [model.constraints[index] for index in model.formulas.constraints]
