@@ -11,8 +11,9 @@ from pydantic import BaseModel
 from stemwise.errors import ErrorInfo, StemwiseError
 from stemwise.jobs.diagnosis import diagnosis_for, explained
 from stemwise.problem.summary import Problem
-from stemwise.runs.base import Run, program_for
+from stemwise.runs.base import Run
 from stemwise.runs.history import branch_state, plans_named
+from stemwise.runs.registry import RUN_KINDS
 from stemwise.steps import Answered, End, Solve, Solved, Start, Wait
 from stemwise.store import Store
 from stemwise.store.runs import Endowment
@@ -47,7 +48,7 @@ class Orchestrator:
         endowment: Endowment | None = None,
     ) -> Run:
         """Begin new work from its first state."""
-        step = program_for(kind).advance(problem, state, Start())
+        step = RUN_KINDS[kind].advance(problem, state, Start())
         blank = Run(
             id=secrets.token_hex(16),
             kind=kind,
@@ -66,7 +67,7 @@ class Orchestrator:
             raise _stale(run, f"{revision} is stale, the {run.kind} is at {run.revision}")
         if run.status != "waiting":
             raise StemwiseError("conflict", f"the {run.kind} is {run.status}, and has no question to answer")
-        program = program_for(run.kind)
+        program = RUN_KINDS[run.kind]
         return self._take(run, program.advance(run.problem, program.state(run), Answered(decision)))
 
     def branch(self, run: Run, revision: int) -> Run:
@@ -122,7 +123,7 @@ class Orchestrator:
         return after
 
     def _commit(self, run: Run, orders: Sequence[Order] = (), endowment: Endowment | None = None) -> bool:
-        program = program_for(run.kind)
+        program = RUN_KINDS[run.kind]
         remember = program.keeps_history and run.status in ("waiting", "done")
         if not self._store.runs.commit(
             run, program.queue, orders, remember=remember, endowment=endowment, quota=self._quota
@@ -140,7 +141,7 @@ def _after_round(run: Run, results: Sequence[Result]) -> tuple[Run, list[Order]]
     if run.error:  # The round was a diagnosis. If it came to nothing, the plain error stands.
         return _next(run, status="failed", error=explained(run.error, error)), []
     if error is None:
-        program = program_for(run.kind)
+        program = RUN_KINDS[run.kind]
         try:
             return _apply(run, program.advance(run.problem, program.state(run), Solved(results)))
         except StemwiseError as refusal:

@@ -24,7 +24,7 @@ class Effort(BaseModel):
 
 
 class Subproblem(BaseModel):
-    """One job. The worker's module `handlers.<kind>` solves it."""
+    """What one job is to solve. The worker's `HANDLERS` names the function for each `kind`."""
 
     kind: str
 

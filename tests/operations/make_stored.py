@@ -9,7 +9,6 @@ import io
 import json
 import lzma
 import os
-import pkgutil
 from importlib.metadata import version
 from pathlib import Path
 
@@ -21,7 +20,7 @@ from stemwise.store.backup import write_backup
 from stemwise.wakeups import Wakeups, celery_app
 from stemwise_api.example_library import _session
 from stemwise_cli.dialogue import read_decisions
-from stemwise_worker import handlers
+from stemwise_worker.handlers.dispatch import HANDLERS
 from stemwise_worker.runner import Runner
 from tests.operations.routes import COLLECTIONS, OWNED, Tenant, maker
 from tests.operations.support import api_alone, connect, store_at
@@ -129,7 +128,7 @@ def check_coverage(author):
     sessions = author.http.get("/v1/sessions?limit=10000").json()["items"]
     for status in ("waiting", "computing"):
         assert {each["method"] for each in sessions if each["status"] == status} == set(METHODS)
-    assert {kind for _, kind in author.runner.left} == {each.name for each in pkgutil.iter_modules(handlers.__path__)}
+    assert {kind for _, kind in author.runner.left} == set(HANDLERS)
 
 
 def as_text(value):

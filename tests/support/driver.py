@@ -11,7 +11,7 @@ from stemwise.runs import session
 from stemwise.steps import Answered, Solve, Solved, Start
 from stemwise.subproblem import Effort, Result
 from stemwise_worker.clock import Clock
-from stemwise_worker.dispatch import handler_for
+from stemwise_worker.handlers.dispatch import handler_for
 from stemwise_worker.workspace import Loaded, Workspace
 
 

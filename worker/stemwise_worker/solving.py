@@ -19,7 +19,7 @@ from stemwise.store import Store
 from stemwise.store.jobs import Job
 from stemwise.tracing import note_work, traced
 from stemwise_worker.clock import Clock
-from stemwise_worker.dispatch import dispatch, handler_for
+from stemwise_worker.handlers.dispatch import dispatch
 from stemwise_worker.workspace import Loaded, Workspace
 
 
@@ -46,7 +46,6 @@ def serve(pipe: Connection, takes_interactive: bool) -> None:
     start_logging(settings := Settings())
     store = Store(settings)
     models = ModelCache(store.problems.model, Loaded, settings.model_cache_coefficients)
-    handler_for("optimise")
     gc.freeze()
     pipe.send_bytes(b"")
     while True:

@@ -10,6 +10,12 @@ from stemwise.errors import StemwiseError
 from stemwise.pages import Page
 from stemwise.problem.summary import Problem
 from stemwise.runs.base import RunView
+from stemwise.runs.batch import Batch
+from stemwise.runs.front import Front
+from stemwise.runs.payoff import Payoff
+from stemwise.runs.preview import Preview
+from stemwise.runs.pricing import Pricing
+from stemwise.runs.session import Session
 from stemwise.transport import Transport
 
 V = TypeVar("V", bound=RunView)
@@ -19,6 +25,15 @@ Wait = bool | float
 DEFAULT_URL = "http://127.0.0.1:8000"
 _LONG_POLL_SECONDS = 30.0
 _PROGRESS_SECONDS = 0.5
+_COLLECTIONS: dict[type[RunView | Problem], str] = {
+    Problem: "problems",
+    Payoff: "payoffs",
+    Session: "sessions",
+    Preview: "previews",
+    Pricing: "pricings",
+    Front: "fronts",
+    Batch: "batches",
+}
 
 
 class WorkFailed(StemwiseError):
@@ -90,5 +105,4 @@ class WorkCalls:
 
 
 def path_of(kind: type[RunView | Problem], *steps: str) -> str:
-    name = kind.__name__.lower()
-    return "/".join([f"/v1/{name}{'es' if name.endswith('ch') else 's'}", *(quote(step, safe="") for step in steps)])
+    return "/".join([f"/v1/{_COLLECTIONS[kind]}", *(quote(step, safe="") for step in steps)])

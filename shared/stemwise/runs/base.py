@@ -2,8 +2,6 @@
 
 from abc import ABC, abstractmethod
 from datetime import datetime
-from functools import cache
-from importlib import import_module
 from typing import Any, ClassVar, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, Field
@@ -67,7 +65,7 @@ ViewT = TypeVar("ViewT", bound=RunView)
 
 
 class Program(ABC, Generic[StateT, ViewT]):
-    """A kind of work. The module `runs.<kind>` holds an instance as `PROGRAM`."""
+    """A kind of work. `registry.RUN_KINDS` lists them."""
 
     kind: ClassVar[str]
     queue: ClassVar[Queue] = "interactive"
@@ -103,9 +101,3 @@ class Program(ABC, Generic[StateT, ViewT]):
             error=None if computing else run.error,
             **self.fields(run, state, counts),
         )
-
-
-@cache
-def program_for(kind: str) -> Program[Any, Any]:
-    program: Program[Any, Any] = import_module(f"stemwise.runs.{kind}").PROGRAM
-    return program

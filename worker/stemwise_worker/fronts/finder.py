@@ -15,10 +15,9 @@ from stemwise.jobs.zones import OPEN, Whole
 from stemwise.methods.scalarise import SMALLEST_DISTANCE
 from stemwise.problem.model import Model, Vector
 from stemwise.subproblem import Extra, Form, Optimise, Row
-from stemwise_worker import outcomes
+from stemwise_worker import optimise, outcomes
 from stemwise_worker.fronts.lattice import Lattice, lattice_of
 from stemwise_worker.fronts.whole_model import EXACT, WholeModel, whole_model
-from stemwise_worker.handlers import optimise
 from stemwise_worker.solvers.cpsat import WholeOutcome, WholeProgram
 from stemwise_worker.workspace import Workspace
 

@@ -1,1 +1,1 @@
-"""One module a kind of subproblem, named after it. Each has `solve(subproblem, workspace) -> Result`."""
+"""One module a kind of subproblem, each with `solve(subproblem, workspace) -> Result`. `dispatch` lists them."""

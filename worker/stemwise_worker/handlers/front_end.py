@@ -7,9 +7,8 @@ from stemwise.jobs.fronts import FrontEnd
 from stemwise.jobs.zones import OPEN
 from stemwise.methods.scalarise import in_order
 from stemwise.subproblem import Optimise, Result
-from stemwise_worker import outcomes
+from stemwise_worker import optimise, outcomes
 from stemwise_worker.fronts.finder import LARGEST_LEVEL, Goal, finder_for
-from stemwise_worker.handlers import optimise
 from stemwise_worker.workspace import Workspace
 
 

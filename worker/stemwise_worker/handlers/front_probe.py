@@ -3,7 +3,7 @@
 from stemwise.errors import StemwiseError
 from stemwise.jobs.fronts import FrontProbe
 from stemwise.subproblem import Result
-from stemwise_worker.handlers import optimise
+from stemwise_worker import optimise
 from stemwise_worker.workspace import Workspace
 
 

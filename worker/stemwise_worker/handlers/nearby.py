@@ -2,8 +2,7 @@
 
 from stemwise.jobs.nearby import Nearby
 from stemwise.subproblem import Result
-from stemwise_worker import nonlinear
-from stemwise_worker.handlers import optimise
+from stemwise_worker import nonlinear, optimise
 from stemwise_worker.workspace import Workspace
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 from stemwise.errors import StemwiseError
 from stemwise.jobs.diagnosis import diagnosis_for, explained
@@ -12,9 +13,11 @@ from stemwise.problem.summary import Problem, summarise
 from stemwise.scenarios.chunks import chunk_blob
 from stemwise.scenarios.patch import Chunk, Patch
 from stemwise.steps import Solve, Solved, Start
-from stemwise.subproblem import Result, Subproblem
+from stemwise.subproblem import Optimise, Result, Subproblem
+from stemwise_worker import optimise
 from stemwise_worker.clock import Clock
-from stemwise_worker.dispatch import dispatch
+from stemwise_worker.handlers import diagnosis
+from stemwise_worker.handlers.faults import guarded
 from stemwise_worker.workspace import Loaded, Workspace
 
 _SLICE_SECONDS = 0.25
@@ -83,9 +86,9 @@ def _table(patch: Patch, job: Scenarios, workspace: Workspace) -> Iterator[Scena
             step = advance_tables(problem, step.state, Solved(results))
     except StemwiseError as failure:
         error = failure.info
-        if diagnosis := diagnosis_for(problem, error):
+        if search := diagnosis_for(problem, error):
             inner = Workspace(source, "", workspace.job_id, Clock(min(_DIAGNOSIS_SECONDS, workspace.clock.seconds)))
-            error = explained(error, dispatch(diagnosis.model_dump(), inner).error)
+            error = explained(error, guarded(partial(diagnosis.solve, search, inner), inner.job_id).error)
         yield ScenarioOutcome(error=error)
     else:
         notes = dict.fromkeys(warning for result in job.solved for warning in result.warnings)
@@ -98,7 +101,7 @@ def _next_row(row: Subproblem, job: Scenarios, source: _Patched, workspace: Work
     inner = Workspace(source, "", workspace.job_id, clock, workspace.gap)
     # A local solver's answer would depend on the scenario before it.
     warm = [] if source.loaded.model.kind == "nonlinear" else [f"row {len(job.solved)}"]
-    result = dispatch(row.model_dump() | {"warm": warm}, inner)
+    result = guarded(partial(optimise.solve, Optimise(**row.model_dump() | {"warm": warm}), inner), inner.job_id)
     source.bases.update(inner.blobs)
     job.solved, job.pauses = (job.solved, job.pauses + 1) if inner.rest else ([*job.solved, result], 0)
 

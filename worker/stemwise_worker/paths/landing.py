@@ -7,8 +7,7 @@ import numpy as np
 from stemwise.jobs.utopia import Reached
 from stemwise.problem.model import Vector
 from stemwise.subproblem import Optimise, Result
-from stemwise_worker import outcomes
-from stemwise_worker.handlers import optimise
+from stemwise_worker import optimise, outcomes
 from stemwise_worker.linear.formulation import Formulation
 from stemwise_worker.linear.simplex import Simplex
 from stemwise_worker.paths.breaches import Breaches

@@ -1,0 +1,65 @@
+"""Find the handler for a subproblem, and run it."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from stemwise.errors import StemwiseError, quote
+from stemwise.jobs.affine_steps import AffineSteps
+from stemwise.jobs.diagnosis import Diagnosis
+from stemwise.jobs.fronts import FrontEnd, FrontProbe, FrontZones
+from stemwise.jobs.nearby import Nearby
+from stemwise.jobs.prices import Prices
+from stemwise.jobs.scenarios import Scenarios
+from stemwise.jobs.trace import Trace
+from stemwise.jobs.utopia import UtopianStart, UtopianStep
+from stemwise.subproblem import Optimise, Result, Subproblem
+from stemwise_worker import optimise
+from stemwise_worker.handlers import (
+    affine_steps,
+    diagnosis,
+    front_end,
+    front_probe,
+    front_zones,
+    nearby,
+    prices,
+    scenarios,
+    trace,
+    utopian_start,
+    utopian_step,
+)
+from stemwise_worker.handlers.faults import guarded
+from stemwise_worker.workspace import Workspace
+
+Handler = tuple[type[Subproblem], Callable[[Any, Workspace], Result]]
+
+HANDLERS: dict[str, Handler] = {
+    "optimise": (Optimise, optimise.solve),
+    "affine_steps": (AffineSteps, affine_steps.solve),
+    "diagnosis": (Diagnosis, diagnosis.solve),
+    "front_end": (FrontEnd, front_end.solve),
+    "front_probe": (FrontProbe, front_probe.solve),
+    "front_zones": (FrontZones, front_zones.solve),
+    "nearby": (Nearby, nearby.solve),
+    "prices": (Prices, prices.solve),
+    "scenarios": (Scenarios, scenarios.solve),
+    "trace": (Trace, trace.solve),
+    "utopian_start": (UtopianStart, utopian_start.solve),
+    "utopian_step": (UtopianStep, utopian_step.solve),
+}
+"""By the `kind` that a job stores."""
+
+
+def handler_for(kind: str) -> Handler:
+    if kind not in HANDLERS:
+        raise StemwiseError("unsupported", f"this worker cannot solve a {quote(kind)} job; upgrade it")
+    return HANDLERS[kind]
+
+
+def dispatch(subproblem: Mapping[str, Any], workspace: Workspace) -> Result:
+    """Always gives a result: a fault becomes a failed one."""
+
+    def solve() -> Result:
+        subproblem_type, handler = handler_for(subproblem["kind"])
+        return handler(subproblem_type.model_validate(subproblem), workspace)
+
+    return guarded(solve, workspace.job_id)
