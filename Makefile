@@ -30,4 +30,4 @@ bench: install
 	$(BIN)/python -m benchmarks $(ONLY)
 
 chaos: install
-	$(BIN)/python -m tests.faults.chaos
+	$(BIN)/python -m tests.system.faults.chaos

@@ -4,7 +4,7 @@ import sys
 
 import redis
 
-from stemwise.wakeups import celery_app
+from stemwise.store.wakeups import celery_app
 
 QUEUE, TASK, REPLIES = "benchmark", "benchmark.empty", "benchmark:replies"
 

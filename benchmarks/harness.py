@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stemwise.client import Client
-from stemwise_cli.stack import Stack
+from stemwise_cli.supervisor.stack import Stack
 
 T = TypeVar("T")
 

@@ -14,7 +14,7 @@ from benchmarks.harness import Comparison, agree, service, timed
 from benchmarks.models import SIZES, demand_scenarios, production_plan
 from stemwise.client import Client
 from stemwise.runs.batch import Batch
-from stemwise.wakeups import celery_app
+from stemwise.store.wakeups import celery_app
 
 ROUNDS, WARM_UP = 200, 20
 MODEL = Path(__file__).parents[1] / "examples" / "two-products.yaml"

@@ -9,7 +9,7 @@ import redis
 
 from benchmarks.harness import service, timed
 from benchmarks.models import SIZES, demand_scenarios, production_plan
-from stemwise_cli.stack import Stack
+from stemwise_cli.supervisor.stack import Stack
 
 DECISIONS = [{"cost": "1%"}, {"emissions": "2%"}, {"capital": "10%"}]
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from stemwise.client import Client
-from stemwise_cli.stack import Stack
+from stemwise_cli.supervisor.stack import Stack
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

@@ -15,11 +15,11 @@ from fastapi import FastAPI
 from stemwise.limits import Limits
 from stemwise.settings import Settings
 from stemwise_api import routes
-from stemwise_api.access import GUARDED
-from stemwise_api.documents import document_schemas
 from stemwise_api.errors import REFUSALS, handle_errors
-from stemwise_api.gate import IDEMPOTENCY_KEY, Gate
+from stemwise_api.middleware.access import GUARDED
+from stemwise_api.middleware.gate import IDEMPOTENCY_KEY, Gate
 from stemwise_api.service import Service
+from stemwise_api.uploads.schemas import document_schemas
 
 _KEY = {"type": "http", "scheme": "bearer", "description": "Needed where the service has been given API keys."}
 _IDEMPOTENCY = {
@@ -52,7 +52,8 @@ def create_app(settings: Settings | None = None, limits: Limits | None = None) -
     app.state.service = service
     handle_errors(app)
     for module in pkgutil.iter_modules(routes.__path__):
-        app.include_router(import_module(f"{routes.__name__}.{module.name}").router)
+        if router := getattr(import_module(f"{routes.__name__}.{module.name}"), "router", None):
+            app.include_router(router)
     app.add_middleware(Gate, service=service)
     _complete_description(app)
     return app

@@ -13,7 +13,7 @@ from stemwise.errors import StemwiseError
 from stemwise.runs.base import QUEUES
 from stemwise.store import Store
 from stemwise.store.statistics import BUCKETS, Totals
-from stemwise_api.quotas import Quotas
+from stemwise_api.middleware.quotas import Quotas
 
 _RETRY_CAUSES = ("solver_died", "worker_lost", "handed_back")
 _COUNTERS = {

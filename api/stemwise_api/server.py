@@ -10,7 +10,7 @@ import uvicorn
 
 from stemwise.settings import Settings
 from stemwise_api.app import create_app
-from stemwise_api.protocol import BoundedProtocol
+from stemwise_api.middleware.protocol import BoundedProtocol
 
 _MOST_DESCRIPTORS = 65_536
 

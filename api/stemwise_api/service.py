@@ -15,10 +15,10 @@ from stemwise.runs.history import plan_of
 from stemwise.settings import Settings
 from stemwise.store import Store
 from stemwise.store.events import Events
-from stemwise.wakeups import Wakeups, celery_app
+from stemwise.store.wakeups import Wakeups, celery_app
 from stemwise_api.metrics import Metrics
-from stemwise_api.quotas import Quotas
-from stemwise_api.visits import VISIT
+from stemwise_api.middleware.quotas import Quotas
+from stemwise_api.middleware.visits import VISIT
 
 
 class Service:

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from stemwise.errors import StemwiseError, describe, describe_faults
 from stemwise_cli import commands
-from stemwise_cli.text import printable
+from stemwise_cli.terminal.text import printable
 
 INTERRUPTED = 130
 

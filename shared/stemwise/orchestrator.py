@@ -9,17 +9,17 @@ from typing import Any
 from pydantic import BaseModel
 
 from stemwise.errors import ErrorInfo, StemwiseError
-from stemwise.jobs.diagnosis import diagnosis_for, explained
 from stemwise.problem.summary import Problem
 from stemwise.runs.base import Run
 from stemwise.runs.history import branch_state, plans_named
 from stemwise.runs.registry import RUN_KINDS
+from stemwise.runtime.tracing import note_work
 from stemwise.steps import Answered, End, Solve, Solved, Start, Wait
 from stemwise.store import Store
 from stemwise.store.runs import Endowment
+from stemwise.store.wakeups import Wakeups
 from stemwise.subproblem import Effort, Order, Result, Subproblem
-from stemwise.tracing import note_work
-from stemwise.wakeups import Wakeups
+from stemwise.subproblem.diagnosis import diagnosis_for, explained
 
 Step = Solve[BaseModel] | Wait[BaseModel] | End[BaseModel]
 

@@ -8,7 +8,7 @@ from scipy.optimize import LinearConstraint
 
 from stemwise.formats.reading import read_model
 from stemwise.formats.writing import write_model
-from stemwise.methods.tables import Tables
+from stemwise.payoff.tables import Tables
 from stemwise.runs import payoff
 from tests.formats.support import PUBLIC, best, meaning, minimise, needs_public_models
 from tests.support.driver import Bench

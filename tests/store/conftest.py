@@ -1,7 +1,7 @@
 import pytest
 
-from tests.operations.support import bare_server, tool
 from tests.store.support import Desk
+from tests.system.support import bare_server, tool
 
 
 @pytest.fixture(scope="module", params=["embedded", "redis-server"])

@@ -1,14 +1,14 @@
 """A store and an orchestrator on a real server, with the test in the worker's place."""
 
-from stemwise.methods.tables import Tables
 from stemwise.orchestrator import Orchestrator
+from stemwise.payoff.tables import Tables
 from stemwise.runs.base import QUEUES
 from stemwise.store.jobs import Delivery
+from stemwise.store.wakeups import Wakeups, celery_app
 from stemwise.subproblem import Effort, Result
-from stemwise.wakeups import Wakeups, celery_app
-from stemwise_api.intake import prepare
-from tests.operations.support import store_at
+from stemwise_api.uploads.problems import prepare
 from tests.support.models import EXAMPLES
+from tests.system.support import store_at
 
 PROBLEM, MODEL = prepare((EXAMPLES / "two-products.yaml").read_bytes(), format="yaml")
 BOOKKEEPING = ("stemwise:totals", "stemwise:swept", "stemwise:server", "stemwise:workers", "stemwise.", "_kombu")

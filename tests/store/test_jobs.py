@@ -7,7 +7,7 @@ import pytest
 from stemwise.errors import StemwiseError
 from stemwise.settings import Settings
 from stemwise.store.jobs import wakeup_queue
-from stemwise_worker.sweeper import sweep
+from stemwise_worker.pool.sweeper import sweep
 from tests.store.support import delivery
 
 

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
 from stemwise.errors import StemwiseError
-from stemwise.jobs.diagnosis import diagnosis_for
-from stemwise.methods.tables import Tables
+from stemwise.payoff.tables import Tables
 from stemwise.runs import payoff
+from stemwise.subproblem.diagnosis import diagnosis_for
 from tests.support.driver import Bench
 from tests.support.models import model, public_model
 from tests.support.reference import random_model

@@ -7,8 +7,8 @@ import sys
 import pytest
 
 from stemwise.errors import StemwiseError
-from stemwise.methods.scalarise import in_order
 from stemwise.subproblem import Effort, Extra, Form, Optimise, Row
+from stemwise.subproblem.scalarise import in_order
 from stemwise_worker.solvers import ipopt
 from tests.support.driver import Bench, LocalSession
 from tests.support.models import ROOT, example, model

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from stemwise.methods.scalarise import minimax, projection
+from stemwise.subproblem.scalarise import minimax, projection
 from stemwise_worker.solvers import highs
 from stemwise_worker.solvers.program import Outcome
 from tests.support.driver import Bench, LocalSession

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from stemwise.jobs.trace import Trace, TracedPath
 from stemwise.subproblem import Form, Optimise
+from stemwise.subproblem.trace import Trace, TracedPath
 from tests.support.driver import Bench
 from tests.support.models import model
 

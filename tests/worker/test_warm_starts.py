@@ -10,11 +10,11 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array, vstack
 
 from benchmarks.models import production_plan
-from stemwise.jobs.scenarios import ScenarioOutcome
-from stemwise.methods.tables import Tables
+from stemwise.payoff.tables import Tables
 from stemwise.problem.document import from_document
 from stemwise.problem.model import Objective
 from stemwise.runs import batch, payoff
+from stemwise.runs.batch import ScenarioOutcome
 from stemwise.scenarios.chunks import cut
 from stemwise.scenarios.document import patches_of
 from stemwise_worker.linear import simplex

@@ -8,7 +8,8 @@ from stemwise.errors import StemwiseError
 from stemwise.problem.model import Model, Vector
 from stemwise.subproblem import Form, Optimise, Result
 from stemwise_worker import outcomes
-from stemwise_worker.linear.optimise import Answer, optimise
+from stemwise_worker.integer.solve import optimise_integer
+from stemwise_worker.linear.solve import Answer, optimise
 from stemwise_worker.workspace import Workspace
 
 _MOST_VIOLATION = 1e-6
@@ -18,9 +19,9 @@ def solve(subproblem: Optimise, workspace: Workspace) -> Result:
     if workspace.model.kind == "nonlinear":
         result: Result = import_module("stemwise_worker.nonlinear").solve(subproblem, workspace)
         return result
-    layout, clock, gap = workspace.loaded.layout, workspace.clock, workspace.gap
+    layout, clock = workspace.loaded.layout, workspace.clock
     basis = next(filter(None, (workspace.blob(f"basis:{name}") for name in subproblem.warm)), None)
-    first = optimise(layout, subproblem, clock, gap=gap, basis=basis)
+    first = _optimise(subproblem, workspace, basis)
     if first.optimum.status == "paused":
         _keep_basis(subproblem, first, workspace)
         workspace.rest = subproblem
@@ -32,7 +33,7 @@ def solve(subproblem: Optimise, workspace: Workspace) -> Result:
     stumbled = first.optimum.status != "optimal" and not first.optimum.gap and clock.left > 0
     if subproblem.efficiency and (stumbled or not subproblem.monotone):
         step = Optimise(floors=dict(enumerate(before)), efficiency=subproblem.efficiency)
-        last = optimise(layout, step, clock, gap=gap, basis=first.basis, hint=plan)
+        last = _optimise(step, workspace, first.basis, plan)
         if last.optimum.status == "unbounded":
             return _without_plan(step, last, workspace)
         plan = last.plan if last.optimum.found else plan
@@ -58,6 +59,14 @@ def solve(subproblem: Optimise, workspace: Workspace) -> Result:
     return result
 
 
+def _optimise(
+    subproblem: Optimise, workspace: Workspace, basis: bytes | None = None, hint: Vector | None = None
+) -> Answer:
+    if workspace.model.kind == "integer":
+        return optimise_integer(workspace.loaded.layout, subproblem, workspace.clock, workspace.gap, hint)
+    return optimise(workspace.loaded.layout, subproblem, workspace.clock, basis=basis)
+
+
 def _keep_basis(subproblem: Optimise, answer: Answer, workspace: Workspace) -> None:
     if subproblem.warm and subproblem.keep_basis and (stored := answer.basis):
         workspace.blobs[f"basis:{subproblem.warm[0]}"] = stored
@@ -81,7 +90,7 @@ def _runaway(subproblem: Optimise, answer: Answer, workspace: Workspace) -> int:
         return next(iter(gains))
     for index in range(len(workspace.model.objectives)):
         alone = Optimise(stages=[Form(gains={index: 1.0})], floors=subproblem.floors)
-        if optimise(workspace.loaded.layout, alone, workspace.clock).optimum.status == "unbounded":
+        if _optimise(alone, workspace).optimum.status == "unbounded":
             return index
     raise _numerical()
 

@@ -10,14 +10,14 @@ from multiprocessing.connection import Connection
 import numpy as np
 
 from stemwise.errors import StemwiseError
-from stemwise.logs import start_logging
 from stemwise.problem.cache import ModelCache
 from stemwise.problem.codec import pack
-from stemwise.processes import die_with_parent, volunteer_for_oom_kill
+from stemwise.runtime.logs import start_logging
+from stemwise.runtime.processes import die_with_parent, volunteer_for_oom_kill
+from stemwise.runtime.tracing import note_work, traced
 from stemwise.settings import Settings
 from stemwise.store import Store
 from stemwise.store.jobs import Job
-from stemwise.tracing import note_work, traced
 from stemwise_worker.clock import Clock
 from stemwise_worker.handlers.dispatch import dispatch
 from stemwise_worker.workspace import Loaded, Workspace

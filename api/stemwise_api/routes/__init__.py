@@ -1,1 +1,1 @@
-"""One module a resource. The app mounts the `router` of each."""
+"""One module a resource, and what several share. The app mounts each `router`."""

@@ -13,16 +13,16 @@ from stemwise.runs.batch import PROGRAM, Batch, BatchItem, BatchState
 from stemwise.scenarios.chunks import NAMES_IN_A_BLOB, names_blob
 from stemwise.store.problems import not_found
 from stemwise.store.runs import Endowment
-from stemwise_api import examples
-from stemwise_api.batch_intake import BatchReader
-from stemwise_api.downloads import download, file_responses
+from stemwise_api.routes import samples
+from stemwise_api.routes.downloads import download, file_responses
+from stemwise_api.routes.runs import perform, work_router
 from stemwise_api.service import Limit, Offset, Served, Service, Tenant, Wait
-from stemwise_api.uploads import file_body, parse_aside, receive_file
-from stemwise_api.work import perform, work_router
+from stemwise_api.uploads.batches import BatchReader
+from stemwise_api.uploads.receiving import file_body, parse_aside, receive_file
 
 router = work_router(PROGRAM, "batches")
 
-_BODY = file_body({"schema": {"$ref": "#/components/schemas/BatchRequest"}, "example": examples.BATCH})
+_BODY = file_body({"schema": {"$ref": "#/components/schemas/BatchRequest"}, "example": samples.BATCH})
 _WITH_A_FILE = Query(description="As in the JSON body, for when the body is a file of scenarios.")
 
 

@@ -3,8 +3,8 @@
 from fastapi import APIRouter, Response
 from pydantic import BaseModel
 
-from stemwise_api.downloads import file_responses
 from stemwise_api.example_library import Example, example_file, examples
+from stemwise_api.routes.downloads import file_responses
 from stemwise_api.service import Tenant
 
 router = APIRouter(prefix="/v1/examples", tags=["examples"])

@@ -11,10 +11,10 @@ from stemwise.problem.solution import Solution, VariableValue, find_variables, s
 from stemwise.reports.front import FRONT_FORMATS, FrontFormat, export_front
 from stemwise.runs.base import Run
 from stemwise.runs.front import MOST_POINTS, PROGRAM, Front, FrontState, plan_of_point
-from stemwise_api import examples
-from stemwise_api.downloads import download, file_responses
+from stemwise_api.routes import samples
+from stemwise_api.routes.downloads import download, file_responses
+from stemwise_api.routes.runs import WorkRequest, perform, work_router
 from stemwise_api.service import Limit, Offset, Served, Service, Tenant, Wait
-from stemwise_api.work import WorkRequest, perform, work_router
 
 router = work_router(PROGRAM, "fronts")
 
@@ -22,7 +22,7 @@ Zeros = Annotated[bool, Query(description="Include the variables that are 0.")]
 
 
 class FrontRequest(WorkRequest):
-    model_config = ConfigDict(json_schema_extra={"examples": [{"problem_id": examples.PROBLEM_ID, "max_points": 50}]})
+    model_config = ConfigDict(json_schema_extra={"examples": [{"problem_id": samples.PROBLEM_ID, "max_points": 50}]})
 
     problem_id: str
     max_points: int | None = Field(

@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Request, Response
 
-from stemwise_api.assets import serve
+from stemwise_api.web.assets import serve
 
 router = APIRouter(include_in_schema=False)
 

@@ -2,18 +2,18 @@
 
 from pydantic import ConfigDict, Field
 
-from stemwise.methods.tables import Tables
+from stemwise.payoff.tables import Tables
 from stemwise.runs.base import Run
 from stemwise.runs.payoff import PROGRAM, Payoff
-from stemwise_api import examples
+from stemwise_api.routes import samples
+from stemwise_api.routes.runs import WorkRequest, perform, work_router
 from stemwise_api.service import Served, Tenant, Wait
-from stemwise_api.work import WorkRequest, perform, work_router
 
 router = work_router(PROGRAM, "payoffs")
 
 
 class PayoffRequest(WorkRequest):
-    model_config = ConfigDict(json_schema_extra={"examples": [{"problem_id": examples.PROBLEM_ID, "worst": True}]})
+    model_config = ConfigDict(json_schema_extra={"examples": [{"problem_id": samples.PROBLEM_ID, "worst": True}]})
 
     problem_id: str
     worst: bool = Field(default=False, description="Also solve the second table, of each objective's worst value.")

@@ -8,14 +8,14 @@ from fastapi.concurrency import run_in_threadpool
 
 from stemwise.pages import Page
 from stemwise.problem.summary import Problem
-from stemwise_api import examples
-from stemwise_api.intake import prepare
+from stemwise_api.routes import samples
 from stemwise_api.service import Limit, Offset, Served, Tenant
-from stemwise_api.uploads import file_body, parse_aside, receive_file
+from stemwise_api.uploads.problems import prepare
+from stemwise_api.uploads.receiving import file_body, parse_aside, receive_file
 
 router = APIRouter(prefix="/v1/problems", tags=["problems"])
 
-_BODY = file_body({"schema": {"$ref": "#/components/schemas/ProblemDocument"}, "example": examples.PROBLEM})
+_BODY = file_body({"schema": {"$ref": "#/components/schemas/ProblemDocument"}, "example": samples.PROBLEM})
 
 
 @router.post("", status_code=201, openapi_extra=_BODY)

@@ -2,20 +2,18 @@
 
 from typing import Annotated, Any
 
-from fastapi import Query, Response
+from fastapi import Query
 from pydantic import BaseModel, ConfigDict, Field
 
 from stemwise.methods.fields import Fields
 from stemwise.pages import Page
 from stemwise.problem.solution import Solution, VariableValue, find_variables, solution
-from stemwise.reports.session import SessionFormat, SessionReport, export_session
 from stemwise.runs.base import Run
 from stemwise.runs.history import History, history_of
 from stemwise.runs.session import PROGRAM, Session, new_session
-from stemwise_api import examples
-from stemwise_api.downloads import download, file_responses
+from stemwise_api.routes import samples
+from stemwise_api.routes.runs import perform, work_router
 from stemwise_api.service import Limit, Offset, Served, Tenant, Wait
-from stemwise_api.work import perform, work_router
 
 router = work_router(PROGRAM, "sessions")
 
@@ -25,7 +23,7 @@ Zeros = Annotated[bool, Query(description="Include the variables that are 0.")]
 
 class SessionRequest(Fields):
     model_config = ConfigDict(
-        json_schema_extra={"examples": [{"problem_id": examples.PROBLEM_ID, "method": "stem", "options": {}}]}
+        json_schema_extra={"examples": [{"problem_id": samples.PROBLEM_ID, "method": "stem", "options": {}}]}
     )
 
     problem_id: str
@@ -111,16 +109,3 @@ def search_variables(
 ) -> Page[VariableValue]:
     """The plan's variables in pages."""
     return find_variables(*service.session_plan(tenant, id, revision), search, zeros=zeros, offset=offset, limit=limit)
-
-
-@router.get("/{id}/export", response_class=Response, responses=file_responses("xlsx", "csv", "json"))
-def export(id: str, service: Served, tenant: Tenant, format: SessionFormat = "xlsx") -> Response:
-    """The last plan, the payoff table, each decision, and each constraint's slack."""
-    run, counts = service.store.runs.get(tenant, PROGRAM.kind, id)
-    plan = PROGRAM.state(run).plan
-    report = SessionReport(
-        **dict(PROGRAM.view(run, counts)),
-        history=history_of(service.store.runs.history(run)).items,
-        solution=solution(*service.plan(run, plan)) if plan else None,
-    )
-    return download(export_session(report, format), PROGRAM.kind, run.id, format)

@@ -10,8 +10,8 @@ from stemwise.runs import preview, pricing, session
 from stemwise.runs.base import Run
 from stemwise.store.runs import Endowment
 from stemwise.subproblem import Effort
+from stemwise_api.routes.runs import WorkRequest, perform, work_router
 from stemwise_api.service import Limit, Served, Service, Tenant, Wait
-from stemwise_api.work import WorkRequest, perform, work_router
 
 router = APIRouter()
 router.include_router(work_router(preview.PROGRAM, "previews"))

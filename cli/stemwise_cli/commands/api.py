@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from stemwise_cli import options as shared
-from stemwise_cli.listening import LOOPBACK, listen
+from stemwise_cli.supervisor.listening import LOOPBACK, listen
 
 
 def api(
@@ -13,7 +13,7 @@ def api(
     fd: Annotated[int | None, typer.Option(hidden=True, help="A listening socket that the supervisor holds.")] = None,
 ) -> None:
     """Run the API alone, on the Redis server at STEMWISE_REDIS_URL. All but loopback need API keys."""
-    from stemwise.logs import start_logging
+    from stemwise.runtime.logs import start_logging
     from stemwise.settings import Settings
     from stemwise_api.server import run_api
 

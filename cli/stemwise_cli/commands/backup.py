@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from stemwise.errors import StemwiseError
-from stemwise_cli.text import printable
+from stemwise_cli.terminal.text import printable
 
 
 def backup(
@@ -17,7 +17,7 @@ def backup(
 ) -> None:
     """Write every tenant's problems and work to one file. The service may go on running."""
     from stemwise.store.backup import is_backup, write_backup
-    from stemwise_cli.storage import in_words, open_store
+    from stemwise_cli.supervisor.storage import in_words, open_store
 
     target = file.resolve()
     if not target.parent.is_dir():

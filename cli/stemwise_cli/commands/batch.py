@@ -5,7 +5,7 @@ import typer
 
 from stemwise_cli import options as shared
 from stemwise_cli.connect import connect
-from stemwise_cli.output import output_format, write_output
+from stemwise_cli.terminal.output import output_format, write_output
 
 
 def batch(
@@ -31,7 +31,7 @@ def batch(
     Ctrl-C cancels the batch, and still writes what has been solved.
     """
     from stemwise.reports.batch import BATCH_FORMATS
-    from stemwise_cli import batches, display
+    from stemwise_cli.terminal import batches, display
 
     files = batches.model_files(source, scenarios, format, output)
     chosen = output_format(output, None, BATCH_FORMATS, model=source, scenarios=scenarios)

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from stemwise_cli.output import output_format, write_output
+from stemwise_cli.terminal.output import output_format, write_output
 
 
 def export(

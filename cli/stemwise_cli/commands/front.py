@@ -6,7 +6,7 @@ import typer
 from stemwise.errors import StemwiseError
 from stemwise_cli import options as shared
 from stemwise_cli.connect import connect
-from stemwise_cli.output import output_format, write_output
+from stemwise_cli.terminal.output import output_format, write_output
 
 if TYPE_CHECKING:
     from stemwise.runs.front import Front
@@ -37,7 +37,7 @@ def front(
     Ctrl-C cancels the search, and still gives what has been found.
     """
     from stemwise.reports.front import FRONT_FORMATS
-    from stemwise_cli import display
+    from stemwise_cli.terminal import display
 
     file.open("rb").close()  # A missing file should not cost the start of a service.
     chosen = output_format(output, None, FRONT_FORMATS, model=file)
@@ -65,7 +65,7 @@ def front(
 
 
 def _show(work: "Front", output: Path | None) -> None:
-    from stemwise_cli import display
+    from stemwise_cli.terminal import display
 
     count = len(work.points)
     verdict = "the complete front" if work.complete else "cancelled" if work.status == "cancelled" else "not complete"

@@ -15,7 +15,7 @@ def payoff(
     decimal: shared.Decimal = None,
 ) -> None:
     """Optimise each objective in turn, and show the payoff table."""
-    from stemwise_cli import display
+    from stemwise_cli.terminal import display
 
     file.open("rb").close()  # A missing file should not cost the start of a service.
     with connect(url) as client:

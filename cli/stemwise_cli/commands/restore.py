@@ -12,7 +12,7 @@ def restore(
 ) -> None:
     """Add a backup's problems and work to a store. Nothing that the store already holds is changed."""
     from stemwise.store.backup import check_backup, restore_backup
-    from stemwise_cli.storage import in_words, open_store
+    from stemwise_cli.supervisor.storage import in_words, open_store
 
     with file.open("rb") as backup:
         check_backup(backup)

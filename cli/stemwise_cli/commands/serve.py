@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from stemwise_cli import options as shared
-from stemwise_cli.embedded import DATA_DIR
-from stemwise_cli.listening import LOOPBACK, check_exposure
+from stemwise_cli.supervisor.embedded import DATA_DIR
+from stemwise_cli.supervisor.listening import LOOPBACK, check_exposure
 
 
 def serve(
@@ -18,9 +18,9 @@ def serve(
 ) -> None:
     """Run the whole service on this machine: store, workers and API."""
     from stemwise.limits import Limits
-    from stemwise.logs import start_logging
+    from stemwise.runtime.logs import start_logging
     from stemwise.settings import Settings
-    from stemwise_cli.stack import REVIVE_SECONDS, Stack
+    from stemwise_cli.supervisor.stack import REVIVE_SECONDS, Stack
 
     settings, _ = Settings(), Limits()  # A bad setting is named here, and not by each child.
     check_exposure(host, with_keys=settings.api_keys is not None)

@@ -7,7 +7,7 @@ import typer
 
 from stemwise_cli import options as shared
 from stemwise_cli.connect import connect
-from stemwise_cli.output import output_format, write_output
+from stemwise_cli.terminal.output import output_format, write_output
 
 
 def solve(
@@ -31,8 +31,8 @@ def solve(
 ) -> None:
     """Hold a session in the terminal: see a plan, say what may be given up, see the next."""
     from stemwise.reports.session import SESSION_FORMATS
-    from stemwise_cli import display
-    from stemwise_cli.dialogue import Dialogue, read_decisions, read_options
+    from stemwise_cli.terminal import display
+    from stemwise_cli.terminal.dialogue import Dialogue, read_decisions, read_options
 
     options, script = read_options(option or ()), read_decisions(decisions) if decisions else None
     if script is None and as_json and not sys.stdin.isatty():

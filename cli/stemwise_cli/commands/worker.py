@@ -16,11 +16,11 @@ def worker(
     alive_file: Annotated[Path | None, typer.Option(help="A file to touch every second, for a health check.")] = None,
 ) -> None:
     """Run a pool of workers alone, on the Redis server at STEMWISE_REDIS_URL."""
-    from stemwise.logs import start_logging
     from stemwise.runs.base import QUEUES
+    from stemwise.runtime.logs import start_logging
     from stemwise.settings import Settings
-    from stemwise_cli.stack import default_workers
-    from stemwise_worker.app import run_worker
+    from stemwise_cli.supervisor.stack import default_workers
+    from stemwise_worker.pool.app import run_worker
 
     for name in queue or ():
         if name not in QUEUES:

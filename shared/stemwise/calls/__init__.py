@@ -1,1 +1,1 @@
-"""The parts of `stemwise.client.Client`, one module a group of resources."""
+"""An earlier home of `stemwise.client`, kept for programs that import from it."""

@@ -1,1 +1,1 @@
-"""Kinds of subproblem other than `Optimise`, one module each."""
+"""An earlier home of `stemwise.subproblem`, kept for programs that import from it."""

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 from pydantic import BaseModel, Field
 
 from stemwise.methods.fields import Fields, Number, SomeObjectives
-from stemwise.methods.frame import Frame, Values
+from stemwise.payoff.frame import Frame, Values
 from stemwise.problem.model import ModelKind
 from stemwise.problem.summary import Problem
 from stemwise.steps import Solve, Solved, Start

@@ -11,11 +11,11 @@ import numpy as np
 from pydantic import Field
 
 from stemwise.methods.base import Ask
-from stemwise.methods.scalarise import SMALLEST_DISTANCE, in_order
 from stemwise.methods.stem import StemFamily, StemOptions, StemState
 from stemwise.problem.model import Vector
 from stemwise.steps import Solve
 from stemwise.subproblem import Extra, Form, Optimise, Result, Row
+from stemwise.subproblem.scalarise import SMALLEST_DISTANCE, in_order
 
 _TIE = 1e-9
 

@@ -10,12 +10,12 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from stemwise.jobs.affine_steps import AffineSteps, Walked
 from stemwise.methods.aspiration import AspirationMethod, AspirationOptions, StartPoint, offer_ideal, start_gains
 from stemwise.methods.base import Action, Ask, Decided, Event, Path, Proposal, State
 from stemwise.methods.fields import Number, SomeObjectives
 from stemwise.steps import Solve, Solved
 from stemwise.subproblem import Result
+from stemwise.subproblem.affine_steps import AffineSteps, Walked
 
 _GO_ON = "This is not a plan yet. Take steps, with new levels if you like, or finish at the efficient plan."
 _ARRIVED = "The walk has converged. Finish for the efficient plan, or step toward new levels."

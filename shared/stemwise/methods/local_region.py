@@ -6,10 +6,10 @@ from pydantic import Field
 
 from stemwise.methods.base import Options
 from stemwise.methods.fields import AllObjectives, Number
-from stemwise.methods.frame import Frame
-from stemwise.methods.scalarise import projection
+from stemwise.payoff.frame import Frame
 from stemwise.problem.model import Vector
 from stemwise.subproblem import Form, Optimise
+from stemwise.subproblem.scalarise import projection
 
 NO_CONFLICT = "The objectives do not conflict: this plan is the ideal."
 

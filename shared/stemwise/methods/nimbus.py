@@ -14,10 +14,10 @@ from stemwise.methods.aspiration import offer_ideal
 from stemwise.methods.base import Action, Ask, Decided, Event, Method, Proposal, State, Table
 from stemwise.methods.fields import Number, ObjectiveName, SomeObjectives
 from stemwise.methods.local_region import StartOptions, first_plan
-from stemwise.methods.scalarise import projection
 from stemwise.problem.model import Mask, Vector
 from stemwise.steps import Solve, Solved
 from stemwise.subproblem import Optimise, Result, Row
+from stemwise.subproblem.scalarise import projection
 
 _SCALARISATIONS = ("nimbus", "stom", "achievement", "guess")
 _CLASSES = ("improve", "improve_to", "keep", "relax_to", "free")

@@ -10,13 +10,13 @@ import numpy as np
 from pydantic import Field
 
 from stemwise.errors import invalid_decision
-from stemwise.jobs.trace import Trace, TracedPath
 from stemwise.methods.aspiration import AspirationMethod, AspirationOptions, StartPoint, offer_ideal, start_gains
 from stemwise.methods.base import Action, Ask, Decided, Event, Path, Proposal, State
 from stemwise.methods.fields import AllObjectives, Number, Positive, SomeObjectives
 from stemwise.problem.model import Vector
 from stemwise.steps import Solve, Solved
 from stemwise.subproblem import Result
+from stemwise.subproblem.trace import Trace, TracedPath
 
 _SOLVES_TIMES_COEFFICIENTS = 5_000_000
 _FEWEST_SOLVES, _MOST_SOLVES = 12, 500

@@ -9,7 +9,7 @@ from pydantic import Field, PlainValidator, WithJsonSchema
 from stemwise.errors import invalid_decision, quote
 from stemwise.methods.base import Action
 from stemwise.methods.fields import ObjectiveName, SomeObjectives
-from stemwise.methods.frame import Senses
+from stemwise.payoff.frame import Senses
 
 _PERCENTAGE = r"^\s*([0-9]{1,9}(\.[0-9]*)?|\.[0-9]+)\s*%\s*$"
 

@@ -13,10 +13,10 @@ from pydantic import Field
 from stemwise.methods.base import Ask, Decided, Event, Method, Options, Proposal, State
 from stemwise.methods.fields import AllObjectives, Number
 from stemwise.methods.relaxation import Relax
-from stemwise.methods.scalarise import minimax, projection
 from stemwise.problem.model import Vector
 from stemwise.steps import Solve, Solved
 from stemwise.subproblem import Optimise, Result
+from stemwise.subproblem.scalarise import minimax, projection
 
 _VANISHING = 1e-6
 

@@ -11,13 +11,13 @@ import numpy as np
 from pydantic import Field
 
 from stemwise.errors import invalid_decision, quote
-from stemwise.jobs.utopia import Penalties, Reached, UtopianStart, UtopianStep
 from stemwise.methods.aspiration import Aim, Size, offer_ideal
 from stemwise.methods.base import Action, Ask, Decided, Event, Method, Options, Proposal, State, Table
 from stemwise.methods.fields import ObjectiveName, SomeObjectives
 from stemwise.problem.model import Vector
 from stemwise.steps import Solve, Solved
 from stemwise.subproblem import Result
+from stemwise.subproblem.utopia import Penalties, Reached, UtopianStart, UtopianStep
 
 _AT_IDEAL = 1e-6
 _MOST_NAMED = 12

@@ -4,11 +4,11 @@ from pydantic import Field
 
 from stemwise.errors import StemwiseError
 from stemwise.methods.fields import AllObjectives, NonNegative
-from stemwise.methods.scalarise import minimax
 from stemwise.methods.stem import Stem, StemFamily, StemOptions, StemState
 from stemwise.problem.model import Vector
 from stemwise.problem.summary import Problem
 from stemwise.subproblem import Optimise
+from stemwise.subproblem.scalarise import minimax
 
 
 class WeightedStemOptions(StemOptions):

@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+
+if TYPE_CHECKING:  # The client imports this module, and loads no SciPy.
+    from scipy.sparse import csr_array
 
 Vector = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -58,11 +60,11 @@ class Model:
     upper: Vector
     integer: Mask
     constraints: Sequence[str]
-    matrix: csr_array
+    matrix: "csr_array"
     row_lower: Vector
     row_upper: Vector
     objectives: Sequence[Objective]
-    costs: csr_array
+    costs: "csr_array"
     formulas: Formulas = field(default_factory=Formulas)
     warnings: Sequence[str] = ()
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from pydantic import BaseModel, Field
 
 from stemwise.errors import StemwiseError
-from stemwise.methods.frame import Senses, Values
+from stemwise.payoff.frame import Senses, Values
 from stemwise.problem.model import Model, Sense, Vector
 from stemwise.runs.base import Run
 from stemwise.runs.session import PROGRAM

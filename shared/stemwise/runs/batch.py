@@ -5,11 +5,11 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from stemwise.errors import ErrorInfo
-from stemwise.jobs.scenarios import Scenarios
-from stemwise.methods.tables import PayoffTable
+from stemwise.payoff.tables import PayoffTable
 from stemwise.problem.summary import Problem
 from stemwise.runs.base import Counts, Program, Progress, Run, RunView
 from stemwise.steps import Answered, End, Solve, Solved, Start
+from stemwise.subproblem.scenarios import Scenarios
 
 
 class BatchState(BaseModel):
@@ -26,6 +26,19 @@ class Batch(RunView):
     total: int
     done: int = Field(description="Scenarios that have a payoff table.")
     failed: int = Field(description="Scenarios that have an error.")
+
+
+class ScenarioOutcome(BaseModel):
+    """One scenario's result as it is stored."""
+
+    format_version: int = 1
+    payoff: PayoffTable | None = None
+    error: ErrorInfo | None = None
+    warnings: list[str] = []
+
+    @property
+    def item(self) -> tuple[bool, str]:
+        return self.error is not None, self.model_dump_json(exclude_none=True)
 
 
 class BatchItem(BaseModel):

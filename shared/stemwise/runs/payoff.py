@@ -4,8 +4,8 @@ from typing import Any
 
 from pydantic import Field
 
-from stemwise.methods.frame import Values
-from stemwise.methods.tables import Tables, advance_tables
+from stemwise.payoff.frame import Values
+from stemwise.payoff.tables import Tables, advance_tables
 from stemwise.problem.summary import Problem
 from stemwise.runs.base import Counts, Program, Run, RunView
 from stemwise.steps import Answered, End, Solve, Solved, Start

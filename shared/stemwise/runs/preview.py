@@ -15,8 +15,8 @@ from stemwise.errors import StemwiseError, quote, unknown
 from stemwise.methods.base import Decided, Event, Method
 from stemwise.methods.curve import IN_LINE, Curve
 from stemwise.methods.fields import Fields, Positive
-from stemwise.methods.frame import Senses, Values
 from stemwise.methods.relaxation import Relax
+from stemwise.payoff.frame import Senses, Values
 from stemwise.problem.summary import Problem
 from stemwise.runs import session
 from stemwise.runs.base import Counts, Program, Run, RunView

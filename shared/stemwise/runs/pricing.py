@@ -6,12 +6,12 @@ from typing import Any
 from pydantic import BaseModel, Field
 
 from stemwise.errors import StemwiseError, quote
-from stemwise.jobs.prices import ConstraintPrice, PriceList, Prices, Rate
-from stemwise.methods.frame import Senses, Values
+from stemwise.payoff.frame import Senses, Values
 from stemwise.problem.summary import Problem
 from stemwise.runs import session
 from stemwise.runs.base import Counts, Program, Run, RunView
 from stemwise.steps import Answered, End, Solve, Solved, Start
+from stemwise.subproblem.prices import ConstraintPrice, PriceList, Prices, Rate
 
 
 class Pricing(RunView):

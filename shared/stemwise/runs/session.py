@@ -9,9 +9,9 @@ from pydantic import BaseModel, Field
 from stemwise.errors import StemwiseError, invalid_decision, quote, unknown
 from stemwise.methods.base import Action, Ask, Decided, Event, Method, Options, Path, Table
 from stemwise.methods.fields import read_fields, with_names
-from stemwise.methods.frame import Values
 from stemwise.methods.registry import METHODS, choose
-from stemwise.methods.tables import PayoffTable, Tables, advance_tables
+from stemwise.payoff.frame import Values
+from stemwise.payoff.tables import PayoffTable, Tables, advance_tables
 from stemwise.problem.summary import ObjectiveSummary, Problem
 from stemwise.runs.base import Counts, Program, Run, RunView
 from stemwise.steps import Answered, End, Solve, Solved, Start, Wait

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from stemwise.errors import StemwiseError
 from stemwise.problem.codec import check_version
 from stemwise.runs.base import Counts, Progress, Queue, Run
+from stemwise.runtime.tracing import note_work
 from stemwise.store.connection import Connection, index_key, run_key
 from stemwise.store.problems import ID, not_found
 from stemwise.store.receipts import Receipts
 from stemwise.subproblem import Order, Result
-from stemwise.tracing import note_work
 
 _AT_ONCE = 200
 """Runs that one script reads or expires, so that none holds the server up."""

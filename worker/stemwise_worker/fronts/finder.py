@@ -10,11 +10,11 @@ from typing import Literal
 import numpy as np
 
 from stemwise.errors import StemwiseError
-from stemwise.jobs.fronts import Find
-from stemwise.jobs.zones import OPEN, Whole
-from stemwise.methods.scalarise import SMALLEST_DISTANCE
 from stemwise.problem.model import Model, Vector
 from stemwise.subproblem import Extra, Form, Optimise, Row
+from stemwise.subproblem.fronts import Find
+from stemwise.subproblem.scalarise import SMALLEST_DISTANCE
+from stemwise.subproblem.zones import OPEN, Whole
 from stemwise_worker import optimise, outcomes
 from stemwise_worker.fronts.lattice import Lattice, lattice_of
 from stemwise_worker.fronts.whole_model import EXACT, WholeModel, whole_model

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from stemwise.jobs.zones import Whole
 from stemwise.problem.model import Model, Vector
+from stemwise.subproblem.zones import Whole
 
 _ROUNDING = 4 * np.finfo(float).eps
 _LARGEST = 1e13

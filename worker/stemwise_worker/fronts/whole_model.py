@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stemwise.jobs.zones import Whole
 from stemwise.problem.model import Model, Vector
+from stemwise.subproblem.zones import Whole
 from stemwise_worker.fronts.lattice import whole_multiples
 from stemwise_worker.solvers.cpsat import LARGEST, WholeProgram
 

@@ -1,8 +1,8 @@
 """Take affine-scaling steps, and store where they lead."""
 
 from stemwise.errors import StemwiseError
-from stemwise.jobs.affine_steps import AffineSteps, Walked
 from stemwise.subproblem import Result
+from stemwise.subproblem.affine_steps import AffineSteps, Walked
 from stemwise_worker.paths.walk import Walk
 from stemwise_worker.workspace import Workspace
 

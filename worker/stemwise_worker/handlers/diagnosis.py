@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from stemwise.errors import ErrorInfo, quote
-from stemwise.jobs.diagnosis import Diagnosis
 from stemwise.subproblem import Result
+from stemwise.subproblem.diagnosis import Diagnosis
 from stemwise_worker.clock import Clock
 from stemwise_worker.diagnosis.conflict import find_conflict
 from stemwise_worker.diagnosis.ray import find_ray

@@ -4,15 +4,15 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from stemwise.errors import StemwiseError, quote
-from stemwise.jobs.affine_steps import AffineSteps
-from stemwise.jobs.diagnosis import Diagnosis
-from stemwise.jobs.fronts import FrontEnd, FrontProbe, FrontZones
-from stemwise.jobs.nearby import Nearby
-from stemwise.jobs.prices import Prices
-from stemwise.jobs.scenarios import Scenarios
-from stemwise.jobs.trace import Trace
-from stemwise.jobs.utopia import UtopianStart, UtopianStep
 from stemwise.subproblem import Optimise, Result, Subproblem
+from stemwise.subproblem.affine_steps import AffineSteps
+from stemwise.subproblem.diagnosis import Diagnosis
+from stemwise.subproblem.fronts import FrontEnd, FrontProbe, FrontZones
+from stemwise.subproblem.nearby import Nearby
+from stemwise.subproblem.prices import Prices
+from stemwise.subproblem.scenarios import Scenarios
+from stemwise.subproblem.trace import Trace
+from stemwise.subproblem.utopia import UtopianStart, UtopianStep
 from stemwise_worker import optimise
 from stemwise_worker.handlers import (
     affine_steps,

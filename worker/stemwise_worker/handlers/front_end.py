@@ -3,10 +3,10 @@
 import numpy as np
 
 from stemwise.errors import StemwiseError
-from stemwise.jobs.fronts import FrontEnd
-from stemwise.jobs.zones import OPEN
-from stemwise.methods.scalarise import in_order
 from stemwise.subproblem import Optimise, Result
+from stemwise.subproblem.fronts import FrontEnd
+from stemwise.subproblem.scalarise import in_order
+from stemwise.subproblem.zones import OPEN
 from stemwise_worker import optimise, outcomes
 from stemwise_worker.fronts.finder import LARGEST_LEVEL, Goal, finder_for
 from stemwise_worker.workspace import Workspace

@@ -1,8 +1,8 @@
 """One solve for a front, which goes on without it if it comes to nothing."""
 
 from stemwise.errors import StemwiseError
-from stemwise.jobs.fronts import FrontProbe
 from stemwise.subproblem import Result
+from stemwise.subproblem.fronts import FrontProbe
 from stemwise_worker import optimise
 from stemwise_worker.workspace import Workspace
 

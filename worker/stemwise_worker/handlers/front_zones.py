@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from stemwise.jobs.fronts import FrontZones
-from stemwise.jobs.zones import boxes, carved, rows
 from stemwise.subproblem import Result
+from stemwise.subproblem.fronts import FrontZones
+from stemwise.subproblem.zones import boxes, carved, rows
 from stemwise_worker.fronts.finder import Finder, Goal, finder_for
 from stemwise_worker.workspace import Workspace
 

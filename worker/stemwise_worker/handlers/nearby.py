@@ -1,7 +1,7 @@
 """Solve an `Optimise` subproblem from a known plan."""
 
-from stemwise.jobs.nearby import Nearby
 from stemwise.subproblem import Result
+from stemwise.subproblem.nearby import Nearby
 from stemwise_worker import nonlinear, optimise
 from stemwise_worker.workspace import Workspace
 

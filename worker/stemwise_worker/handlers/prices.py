@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from stemwise.errors import StemwiseError
-from stemwise.jobs.prices import ConstraintPrice, PriceList, Prices, Rate
 from stemwise.problem.model import Vector
 from stemwise.subproblem import Form, Optimise, Result
+from stemwise.subproblem.prices import ConstraintPrice, PriceList, Prices, Rate
 from stemwise_worker.clock import Clock
-from stemwise_worker.linear.optimise import Answer, optimise
 from stemwise_worker.linear.simplex import Simplex
+from stemwise_worker.linear.solve import Answer, optimise
 from stemwise_worker.workspace import Workspace
 
 _BINDING = 1e-8

@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from stemwise.errors import StemwiseError
-from stemwise.jobs.diagnosis import diagnosis_for, explained
-from stemwise.jobs.scenarios import ScenarioOutcome, Scenarios
-from stemwise.methods.tables import Tables, advance_tables
+from stemwise.payoff.tables import Tables, advance_tables
 from stemwise.problem.model import Model
 from stemwise.problem.summary import Problem, summarise
+from stemwise.runs.batch import ScenarioOutcome
 from stemwise.scenarios.chunks import chunk_blob
 from stemwise.scenarios.patch import Chunk, Patch
 from stemwise.steps import Solve, Solved, Start
 from stemwise.subproblem import Optimise, Result, Subproblem
+from stemwise.subproblem.diagnosis import diagnosis_for, explained
+from stemwise.subproblem.scenarios import Scenarios
 from stemwise_worker import optimise
 from stemwise_worker.clock import Clock
 from stemwise_worker.handlers import diagnosis

@@ -1,8 +1,8 @@
 """Find the corners of a path."""
 
 from stemwise.errors import StemwiseError
-from stemwise.jobs.trace import Trace, TracedPath
 from stemwise.subproblem import Result
+from stemwise.subproblem.trace import Trace, TracedPath
 from stemwise_worker import outcomes
 from stemwise_worker.paths.tracer import Tracer
 from stemwise_worker.workspace import Workspace

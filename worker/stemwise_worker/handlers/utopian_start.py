@@ -6,14 +6,14 @@ import numpy as np
 from scipy.sparse import csr_array, eye_array, hstack, vstack
 
 from stemwise.errors import StemwiseError, quote
-from stemwise.jobs.utopia import UtopianStart
 from stemwise.problem.model import Model, Vector
 from stemwise.subproblem import Result
+from stemwise.subproblem.utopia import UtopianStart
 from stemwise_worker import outcomes
 from stemwise_worker.linear.layout import Layout
 from stemwise_worker.linear.simplex import Simplex
-from stemwise_worker.paths.breaches import Breaches
 from stemwise_worker.paths.landing import judged, snapped
+from stemwise_worker.paths.violations import Breaches
 from stemwise_worker.solvers.program import Program
 from stemwise_worker.workspace import Workspace
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from stemwise.jobs.utopia import Reached, UtopianStep
 from stemwise.problem.model import Vector
 from stemwise.subproblem import Form, Optimise, Result
+from stemwise.subproblem.utopia import Reached, UtopianStep
 from stemwise_worker import outcomes
-from stemwise_worker.linear.optimise import optimise
+from stemwise_worker.linear.solve import optimise
 from stemwise_worker.paths.ball import Ball
-from stemwise_worker.paths.breaches import Breaches
 from stemwise_worker.paths.landing import NEGLIGIBLE, judged, snapped
+from stemwise_worker.paths.violations import Breaches
 from stemwise_worker.workspace import Workspace
 
 _NEARLY_GONE = 1e-3

@@ -1,1 +1,1 @@
-"""Linear and mixed-integer solving above the adapters: layout, stages and warm starts."""
+"""Linear solving above the adapters: layout, stages and warm starts."""

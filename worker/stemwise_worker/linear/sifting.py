@@ -10,7 +10,7 @@ import numpy as np
 
 from stemwise.problem.model import Vector
 from stemwise_worker.clock import Clock
-from stemwise_worker.linear.part import Part
+from stemwise_worker.linear.restricted import Part
 from stemwise_worker.linear.vertex import TOLERANCE, Factors, attraction, prices
 from stemwise_worker.solvers import glop
 from stemwise_worker.solvers.program import BASIC, Basis, Outcome, Program, fitted

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from stemwise_worker.clock import Clock
-from stemwise_worker.linear.part import Part
+from stemwise_worker.linear.restricted import Part
 from stemwise_worker.linear.sifting import Sifter
 from stemwise_worker.linear.vertex import prices
 from stemwise_worker.solvers import glop, highs

@@ -7,7 +7,7 @@ from stemwise.problem.codec import decode_plan, encode_plan
 from stemwise.problem.model import Vector
 from stemwise.subproblem import Form, Optimise, Result
 from stemwise_worker import outcomes
-from stemwise_worker.nonlinear.landscape import Landscape
+from stemwise_worker.nonlinear.nlp_model import Landscape
 from stemwise_worker.nonlinear.search import Runaway, Search, tidied
 from stemwise_worker.nonlinear.stage import Point, Stage, dense
 from stemwise_worker.solvers.ipopt import MOST_ITERATIONS

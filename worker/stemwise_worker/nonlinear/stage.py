@@ -7,7 +7,7 @@ import numpy as np
 from stemwise.problem.model import Vector
 from stemwise.subproblem import Form, Optimise
 from stemwise_worker.clock import Clock
-from stemwise_worker.nonlinear.landscape import Landscape, Scales
+from stemwise_worker.nonlinear.nlp_model import Landscape, Scales
 from stemwise_worker.solvers.ipopt import Status, Task
 
 SLACK = 1e-9

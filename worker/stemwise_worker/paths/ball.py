@@ -6,7 +6,7 @@ from scipy.sparse import csr_array, diags_array, hstack, vstack
 from stemwise.problem.model import Vector
 from stemwise_worker import outcomes
 from stemwise_worker.clock import Clock
-from stemwise_worker.paths.breaches import Breaches
+from stemwise_worker.paths.violations import Breaches
 from stemwise_worker.solvers import clarabel
 from stemwise_worker.solvers.clarabel import ConeProgram
 

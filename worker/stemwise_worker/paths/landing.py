@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from stemwise.jobs.utopia import Reached
 from stemwise.problem.model import Vector
 from stemwise.subproblem import Optimise, Result
+from stemwise.subproblem.utopia import Reached
 from stemwise_worker import optimise, outcomes
 from stemwise_worker.linear.formulation import Formulation
 from stemwise_worker.linear.simplex import Simplex
-from stemwise_worker.paths.breaches import Breaches
+from stemwise_worker.paths.violations import Breaches
 from stemwise_worker.workspace import Workspace
 
 NEGLIGIBLE = 1e-6

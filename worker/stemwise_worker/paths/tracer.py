@@ -13,11 +13,11 @@ from typing import Literal
 
 import numpy as np
 
-from stemwise.jobs.trace import Trace
 from stemwise.problem.model import Vector
+from stemwise.subproblem.trace import Trace
 from stemwise_worker.clock import Clock
 from stemwise_worker.linear.layout import Layout
-from stemwise_worker.linear.optimise import Answer, optimise
+from stemwise_worker.linear.solve import Answer, optimise
 from stemwise_worker.linear.vertex import Factors
 from stemwise_worker.solvers.program import BASIC
 

@@ -12,9 +12,9 @@ from typing import Literal
 import numpy as np
 from scipy.sparse import block_array, csc_array, diags_array, eye_array
 
-from stemwise.jobs.affine_steps import AffineSteps
 from stemwise.problem.codec import pack, unpack
 from stemwise.problem.model import Vector
+from stemwise.subproblem.affine_steps import AffineSteps
 from stemwise_worker.linear.layout import Layout
 from stemwise_worker.paths.null_space import NullSpace
 

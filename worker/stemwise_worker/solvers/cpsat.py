@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from ortools.sat.python import cp_model_helper as sat
 
-from stemwise.jobs.zones import Whole
+from stemwise.subproblem.zones import Whole
 
 LARGEST = 2**60
 """No sum may pass this, and a limit this large is none."""

@@ -14,16 +14,16 @@ from typing import Literal
 import numpy as np
 
 from stemwise.errors import quote
-from stemwise.jobs.nearby import Nearby
 from stemwise.methods.base import Action, Ask, Path, Table
-from stemwise.methods.frame import Frame
 from stemwise.methods.grist import _frontier as frontier
 from stemwise.methods.grist._forms import Continue, GristOptions, GristState, Spot, Visit
 from stemwise.methods.grist._utility import Utility
 from stemwise.methods.local_region import NO_CONFLICT, best_in_region, onto_frontier
+from stemwise.payoff.frame import Frame
 from stemwise.problem.model import Vector
 from stemwise.steps import Solve
 from stemwise.subproblem import Result
+from stemwise.subproblem.nearby import Nearby
 
 _TOLERANCE = 1e-7
 _LEAST_SIGMA = 1e-8

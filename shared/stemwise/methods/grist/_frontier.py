@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from stemwise.jobs.nearby import Nearby
-from stemwise.methods.frame import Frame
 from stemwise.methods.grist._forms import Spot
 from stemwise.methods.local_region import weighted
-from stemwise.methods.scalarise import projection
+from stemwise.payoff.frame import Frame
 from stemwise.problem.model import Vector
 from stemwise.subproblem import Optimise, Result
+from stemwise.subproblem.nearby import Nearby
+from stemwise.subproblem.scalarise import projection
 
 _SHIFT = 1e-3
 _NEGLIGIBLE = 1e-9

@@ -7,10 +7,10 @@ import numpy as np
 
 from stemwise.errors import invalid_decision, quote
 from stemwise.methods.base import Action, Ask, Path, Table
-from stemwise.methods.frame import Frame
 from stemwise.methods.grist import _frontier as frontier
 from stemwise.methods.grist._forms import GristOptions, GristState, Keep, Retry, Spot, Step, Tradeoffs
 from stemwise.methods.local_region import NO_CONFLICT, best_in_region
+from stemwise.payoff.frame import Frame
 from stemwise.problem.model import Vector
 from stemwise.steps import Solve
 from stemwise.subproblem import Optimise, Result

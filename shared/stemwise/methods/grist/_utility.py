@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from stemwise.errors import StemwiseError, quote, unknown
-from stemwise.methods.frame import Senses
+from stemwise.payoff.frame import Senses
 from stemwise.problem.affine import Affine, linearise
 from stemwise.problem.evaluation import apply, domain_fault, evaluate, undefined
 from stemwise.problem.formula import FormulaError, Node, fold, parse

@@ -10,8 +10,7 @@ from typing import Any, Protocol
 from pydantic import BaseModel, Field
 
 from stemwise.errors import StemwiseError
-from stemwise.jobs.fronts import FrontEnd
-from stemwise.methods.frame import Senses, Values
+from stemwise.payoff.frame import Senses, Values
 from stemwise.problem.summary import ObjectiveSummary, Problem
 from stemwise.runs.base import Counts, Program, Progress, Run, RunView
 from stemwise.runs.front import corners, nondominated, sample
@@ -19,6 +18,7 @@ from stemwise.runs.front.spread import farthest_first
 from stemwise.runs.front.state import FrontKind, FrontState
 from stemwise.steps import Answered, End, Solve, Solved, Start
 from stemwise.subproblem import Result, Subproblem
+from stemwise.subproblem.fronts import FrontEnd
 
 __all__ = ["MOST_POINTS", "PROGRAM", "Front", "FrontPoint", "FrontState", "plan_of_point"]
 

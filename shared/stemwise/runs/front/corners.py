@@ -8,12 +8,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stemwise.jobs.fronts import FrontProbe
-from stemwise.methods.frame import Senses
+from stemwise.payoff.frame import Senses
 from stemwise.problem.model import Vector
 from stemwise.problem.summary import Problem
 from stemwise.runs.front.state import FrontState
 from stemwise.subproblem import Form, Optimise, Result, Subproblem
+from stemwise.subproblem.fronts import FrontProbe
 
 _FEWEST_JOBS, _MOST_JOBS = 4, 128
 

@@ -9,11 +9,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from stemwise.jobs.fronts import Find, FrontZones, Harvest
-from stemwise.jobs.zones import OPEN, Whole, bordering, boxes, carved, rows
 from stemwise.problem.summary import Problem
 from stemwise.runs.front.state import FrontState
 from stemwise.subproblem import Result, Subproblem
+from stemwise.subproblem.fronts import Find, FrontZones, Harvest
+from stemwise.subproblem.zones import OPEN, Whole, bordering, boxes, carved, rows
 
 _FEWEST_JOBS, _MOST_JOBS = 8, 32
 _ZONES_IN_A_JOB = 24

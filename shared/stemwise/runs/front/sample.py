@@ -8,14 +8,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from stemwise.jobs.fronts import FrontProbe
-from stemwise.methods.frame import Frame
-from stemwise.methods.scalarise import projection
+from stemwise.payoff.frame import Frame
 from stemwise.problem.model import Vector
 from stemwise.problem.summary import Problem
 from stemwise.runs.front.spread import farthest_first, middles
 from stemwise.runs.front.state import FrontState
 from stemwise.subproblem import Form, Optimise, Result, Subproblem
+from stemwise.subproblem.fronts import FrontProbe
+from stemwise.subproblem.scalarise import projection
 
 _FEWEST_JOBS, _MOST_JOBS = 8, 128
 _SAME = 1e-5

@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 from pydantic import BaseModel, Field
 
-from stemwise.jobs.fronts import Find, Levels
-from stemwise.methods.frame import Frame, Senses
+from stemwise.payoff.frame import Frame, Senses
 from stemwise.problem.model import Vector
 from stemwise.problem.summary import Problem
 from stemwise.subproblem import Result
+from stemwise.subproblem.fronts import Find, Levels
 
 FrontKind = Literal["corners", "nondominated", "sample"]
 

@@ -1,0 +1,1 @@
+"""What every request passes through: access, quotas, idempotency keys and bounds on its size."""

@@ -1,0 +1,1 @@
+"""Start, watch and stop the store, the workers and the API."""

@@ -1,0 +1,70 @@
+"""The steps of the `batch` command."""
+
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from stemwise.client import Client
+from stemwise.errors import StemwiseError
+from stemwise.formats.detection import format_of
+from stemwise.reports.batch import summary_rows
+from stemwise.runs.batch import Batch
+from stemwise_cli.terminal import display
+
+_MOST_SHOWN = 10
+
+
+def model_files(source: Path, scenarios: Path | None, format: str | None, output: Path | None) -> list[Path]:
+    """The one model, or those in the folder. The results of an earlier run that lie among them are not one."""
+    if not source.is_dir():
+        for file in filter(None, (source, scenarios)):
+            file.open("rb").close()
+        if scenarios is None:
+            raise StemwiseError(
+                "invalid_request", "name a file of scenarios after the model, or give a folder of models"
+            )
+        return [source]
+    if scenarios:
+        raise StemwiseError("invalid_request", "scenarios change one model, not a folder of them")
+    visible = [file for file in sorted(source.iterdir()) if not file.name.startswith((".", "~$"))]
+    visible = [file for file in visible if not (output and file.resolve() == output.resolve())]
+    files = [file for file in visible if file.is_file() and (format or format_of(file.name))]
+    if not files:
+        raise StemwiseError("invalid_request", f"{source} holds no model file")
+    if others := sorted(file.name for file in set(visible) - set(files)):
+        display.warn([f"{len(others):,} left out as not model files: {', '.join(others[:_MOST_SHOWN])}"])
+    return files
+
+
+def upload_all(client: Client, files: list[Path], **reading: Any) -> list[str]:
+    """The problems' ids. Every file that cannot be read is named, and then nothing is solved."""
+    ids, faults = [], []
+    with display.working("Reading the models"):
+        for file in files:
+            try:
+                problem = client.upload(file, **reading)
+            except StemwiseError as error:
+                if error.code not in ("invalid_problem", "unsupported", "too_large") or len(files) == 1:
+                    raise
+                faults.append(f"{file.name}: {error.detail}")
+            else:
+                ids.append(problem.id)
+                display.warn(f"{file.name}: {warning}" for warning in problem.warnings)
+    if faults:
+        heading = f"{len(faults):,} of {len(files):,} files cannot be read"
+        raise StemwiseError("invalid_problem", "\n  ".join([heading, *faults[:_MOST_SHOWN]]))
+    return ids
+
+
+def show_batch(client: Client, batch: Batch, output: Path | None) -> None:
+    cancelled = f", {batch.total - batch.done - batch.failed:,} cancelled" if batch.status == "cancelled" else ""
+    display.say(f"{batch.done:,} of {batch.total:,} solved, {batch.failed:,} failed{cancelled}", "bold")
+    failures = (item for item in client.batch_results(batch.id) if item.error)
+    display.warn(
+        f"{item.name}: {item.error.detail}" for item in islice(failures, min(batch.failed, _MOST_SHOWN)) if item.error
+    )
+    header, *rows = summary_rows(client.batch_summary(batch.id))
+    shown = [header.index(column) for column in ("objective", "of", "min", "median", "max", "std")]
+    display.out.print()
+    display.show_table("Spread", [str(header[i]) for i in shown], ([row[i] for i in shown] for row in rows))
+    display.say(f"The results are in {output}." if output else "--output FILE writes every table.", "dim")

@@ -1,0 +1,67 @@
+"""Batches of payoff tables."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from stemwise.client.work import Wait, WorkCalls, path_of
+from stemwise.pages import Page
+from stemwise.reports.batch import BatchFormat, BatchSummary
+from stemwise.runs.batch import Batch, BatchItem
+
+
+class BatchCalls(WorkCalls):
+    def batch(
+        self,
+        problem_id: str,
+        scenarios: Sequence[Mapping[str, Any]] | str | os.PathLike[str],
+        *,
+        worst: bool = False,
+        time_limit: float | None = None,
+        gap: float = 0.0,
+        encoding: str | None = None,
+        decimal: str | None = None,
+        wait: Wait = True,
+    ) -> Batch:
+        """A payoff table for each scenario of one problem. `scenarios` are patches, or the path of a file of them."""
+        fields = {"problem_id": problem_id, "worst": worst, "time_limit": time_limit, "gap": gap}
+        if not isinstance(scenarios, str | os.PathLike):
+            return self._work(Batch, "POST", path_of(Batch), wait, body=fields | {"scenarios": list(scenarios)})
+        file = {
+            "filename": "scenarios" + "".join(Path(scenarios).suffixes[-2:]),
+            "encoding": encoding,
+            "decimal": decimal,
+        }
+        return self._work(Batch, "POST", path_of(Batch), wait, content=Path(scenarios).read_bytes(), **fields, **file)
+
+    def batch_of_problems(
+        self,
+        problem_ids: Sequence[str],
+        *,
+        names: Sequence[str] | None = None,
+        worst: bool = False,
+        time_limit: float | None = None,
+        gap: float = 0.0,
+        wait: Wait = True,
+    ) -> Batch:
+        """A payoff table for each of many problems. `names` label the results, in place of the problems' own."""
+        body = {"problem_ids": list(problem_ids), "names": names and list(names)}
+        return self._work(
+            Batch, "POST", path_of(Batch), wait, body=body | {"worst": worst, "time_limit": time_limit, "gap": gap}
+        )
+
+    def batch_results(self, batch_id: str, *, page_size: int = 1000) -> Iterator[BatchItem]:
+        """Every scenario in order, a page at a time. Those not solved yet have the status `computing`."""
+        offset, total = 0, 1
+        while offset < total:
+            response = self._http.request("GET", path_of(Batch, batch_id, "results"), offset=offset, limit=page_size)
+            page = Page[BatchItem].model_validate_json(response.content)
+            yield from page.items
+            offset, total = offset + page_size, page.total
+
+    def batch_summary(self, batch_id: str) -> BatchSummary:
+        return BatchSummary.model_validate_json(self._http.request("GET", path_of(Batch, batch_id, "summary")).content)
+
+    def export_batch(self, batch_id: str, format: BatchFormat = "csv") -> bytes:
+        return self._http.request("GET", path_of(Batch, batch_id, "export"), format=format).content

@@ -1,0 +1,52 @@
+"""Models and their payoff tables."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from stemwise.client.transport import encode
+from stemwise.client.work import Wait, WorkCalls, path_of
+from stemwise.pages import Page
+from stemwise.problem.summary import Problem
+from stemwise.runs.payoff import Payoff
+
+
+class ProblemCalls(WorkCalls):
+    def upload(
+        self,
+        model: Mapping[str, Any] | str | os.PathLike[str] | bytes,
+        *,
+        format: str | None = None,
+        objectives: Sequence[str] = (),
+        encoding: str | None = None,
+        decimal: str | None = None,
+    ) -> Problem:
+        """Store a model: a document, or a file's path or bytes. `objectives` are added, as in `min:emissions`."""
+        filename = None
+        if isinstance(model, Mapping):
+            model, format = encode(model), "json"
+        elif not isinstance(model, bytes):
+            filename, model = Path(model).name.encode(errors="replace").decode(), Path(model).read_bytes()
+        query = {"format": format, "filename": filename, "encoding": encoding, "decimal": decimal}
+        response = self._http.request("POST", "/v1/problems", content=model, objective=list(objectives), **query)
+        return Problem.model_validate_json(response.content)
+
+    def problem(self, problem_id: str) -> Problem:
+        return Problem.model_validate_json(self._http.request("GET", path_of(Problem, problem_id)).content)
+
+    def problems(self, *, offset: int = 0, limit: int = 50) -> Page[Problem]:
+        response = self._http.request("GET", path_of(Problem), offset=offset, limit=limit)
+        return Page[Problem].model_validate_json(response.content)
+
+    def payoff(
+        self,
+        problem_id: str,
+        *,
+        worst: bool = False,
+        time_limit: float | None = None,
+        gap: float = 0.0,
+        wait: Wait = True,
+    ) -> Payoff:
+        body = {"problem_id": problem_id, "worst": worst, "time_limit": time_limit, "gap": gap}
+        return self._work(Payoff, "POST", path_of(Payoff), wait, body=body)

@@ -1,0 +1,89 @@
+"""The objectives as a method sees them: all maximised, between a nadir and an ideal."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stemwise.problem.model import Vector
+from stemwise.problem.summary import Problem
+
+Values = dict[str, float]
+"""Objective values by name, in the user's senses and units."""
+
+
+@dataclass(frozen=True, eq=False)
+class Senses:
+    """Turns the user's values into gains and back. No other code on this side of the queue flips a sign."""
+
+    problem: Problem
+
+    @cached_property
+    def names(self) -> list[str]:
+        return self.problem.names
+
+    @cached_property
+    def signs(self) -> Vector:
+        return np.array([1.0 if objective.sense == "max" else -1.0 for objective in self.problem.objectives])
+
+    def values(self, gains: Sequence[float] | Vector) -> Values:
+        """Gains, or a direction among them, as the user reads them."""
+        return self.named(self.signs * np.asarray(gains))
+
+    def gains(self, values: Mapping[str, float], default: Vector | None = None) -> Vector:
+        """The user's values as gains. An objective that they left out takes its `default` gain, or 0."""
+        signed = {
+            name: sign * values[name] for name, sign in zip(self.names, self.signs, strict=True) if name in values
+        }
+        return self.vector(signed, default)
+
+    def named(self, amounts: Sequence[float] | Vector) -> Values:
+        """Amounts that have no sense, such as weights or losses, by name."""
+        return {name: float(amount) + 0.0 for name, amount in zip(self.names, amounts, strict=True)}
+
+    def vector(self, amounts: Mapping[str, float], default: Vector | None = None) -> Vector:
+        """The reverse of `named`."""
+        fill = np.zeros(len(self.names)) if default is None else default
+        return np.array([amounts.get(name, other) for name, other in zip(self.names, fill, strict=True)], dtype=float)
+
+    @cached_property
+    def norms(self) -> Vector:
+        return np.array([objective.norm for objective in self.problem.objectives])
+
+    def noise(self, one: Vector, other: Vector) -> Vector:
+        """How far apart two gains of about these sizes can be through a solver's rounding alone."""
+        constants = self.signs * np.array([objective.constant for objective in self.problem.objectives])
+        size = np.maximum(np.abs(one - constants), np.abs(other - constants))
+        if self.problem.kind == "nonlinear":
+            return 1e-6 * size + 1e-9 + 4 * np.spacing(np.abs(constants))
+        return 1e-9 * size + 1e-11 * self.norms + 4 * np.spacing(np.abs(constants))
+
+    def spread(self, high: Vector, low: Vector) -> Vector:
+        """`high - low`, and exactly 0 where they differ by rounding alone."""
+        return np.where(high - low > self.noise(high, low), high - low, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Frame(Senses):
+    """`table` and `worst_table` have a row of gains for each objective, and no rows where they were not solved."""
+
+    ideal: Vector
+    nadir: Vector
+    table: Vector
+    worst_table: Vector
+
+    @cached_property
+    def range(self) -> Vector:
+        return self.spread(self.ideal, self.nadir)
+
+    @cached_property
+    def scale(self) -> Vector:
+        """The range, or a positive stand-in in the objective's own unit where the range is zero."""
+        stand_in = np.where(self.norms > 0, self.norms, np.maximum(np.abs(self.ideal), 1.0))
+        return np.where(self.range > 0, self.range, stand_in)
+
+    @property
+    def efficiency(self) -> list[float]:
+        """The weights of the efficiency step."""
+        return [float(1 / scale) for scale in self.scale]

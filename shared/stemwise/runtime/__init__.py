@@ -1,0 +1,1 @@
+"""What every process needs: logs, trace ids, process control and addresses."""

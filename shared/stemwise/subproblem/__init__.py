@@ -1,0 +1,10 @@
+"""What a method asks a worker to solve, and the answer.
+
+Subproblems speak of *gains*: the objectives in the user's units, constants included, with the sign turned so that more
+is always better. Objectives are numbered in declared order. Kinds other than `Optimise` have a module each.
+"""
+
+from stemwise.subproblem.base import Effort, Order, Result, Subproblem
+from stemwise.subproblem.optimise import Extra, Form, Optimise, Row
+
+__all__ = ["Effort", "Extra", "Form", "Optimise", "Order", "Result", "Row", "Subproblem"]

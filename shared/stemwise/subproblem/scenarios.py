@@ -1,0 +1,27 @@
+"""A job that solves the payoff tables of some of a batch's scenarios."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from stemwise.subproblem import Result, Subproblem
+
+
+class Scenarios(Subproblem):
+    """Scenarios `start` up to `stop` of the chunk that begins at `chunk`."""
+
+    kind: Literal["scenarios"] = "scenarios"
+    chunk: int
+    start: int
+    stop: int
+    worst: bool = False
+    solved: list[Result] = Field(default=[], description="The rows of scenario `start` that are done.")
+    pauses: int = Field(default=0, description="How often the next row has been left half solved.")
+    careful: bool = Field(default=False, description="One solve at a time, to find the scenario that stops a solver.")
+
+    def after_one(self) -> "Scenarios | None":
+        return (
+            self.model_copy(update={"start": self.start + 1, "solved": [], "pauses": 0})
+            if self.start + 1 < self.stop
+            else None
+        )

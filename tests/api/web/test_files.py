@@ -1,0 +1,62 @@
+"""How the page's files and the examples are served. These need no browser."""
+
+import re
+import shlex
+from itertools import pairwise
+from pathlib import Path
+
+import pytest
+
+import stemwise_api
+from stemwise_cli.terminal.dialogue import read_options
+from tests.api.web.planner import EXAMPLES
+
+
+@pytest.mark.parametrize("path", ["/", "/docs"])
+def test_a_page_allows_nothing_inline_and_no_other_host(http, path):
+    policy = dict(part.split(maxsplit=1) for part in http.get(path).headers["content-security-policy"].split("; "))
+    assert (policy["default-src"], policy["script-src"], policy["connect-src"]) == ("'none'", "'self'", "'self'")
+    assert not re.search(r"unsafe|\*|http", " ".join(policy.values()))
+
+
+def test_no_script_parses_text_as_html():
+    scripts = list(Path(stemwise_api.__file__).with_name("web").rglob("*.js"))
+    sinks = re.compile(r"innerHTML|outerHTML|insertAdjacentHTML|document\.write|DOMParser|setHTML")
+    assert scripts
+    assert [script.name for script in scripts if sinks.search(script.read_text(encoding="utf-8"))] == []
+
+
+def test_the_chart_library_is_compressed_and_sent_once(http):
+    packed = http.get("/static/vendor/plotly.js")
+    assert packed.num_bytes_downloaded < len(packed.content) / 2
+    again = http.get("/static/vendor/plotly.js", headers={"If-None-Match": packed.headers["etag"]})
+    assert (again.status_code, again.content) == (304, b"")
+
+
+@pytest.mark.parametrize("accepted", ["identity", "br, gzip;q=0"])
+def test_a_client_without_gzip_gets_the_plain_file(http, accepted):
+    plain = http.get("/static/main.js", headers={"Accept-Encoding": accepted})
+    assert "content-encoding" not in plain.headers
+    assert plain.content == http.get("/static/main.js").content
+
+
+@pytest.mark.parametrize(
+    "path",
+    ["/static/nothing.js", "/static/%2e%2e/app.py", "/v1/examples/nothing/model", "/v1/examples/river/scenarios"],
+)
+def test_only_listed_files_are_served(http, path):
+    answer = http.get(path)
+    assert (answer.status_code, answer.json()["code"]) == (404, "not_found")
+
+
+def test_each_example_is_offered_as_its_decisions_files_play_it(http):
+    played = {path.stem: [] for path in EXAMPLES.glob("*.yaml") if ".decisions" not in path.name}
+    for path in EXAMPLES.glob("*.decisions.yaml"):
+        words = shlex.split(path.read_text().splitlines()[0].lstrip("# "))
+        options = read_options([value for flag, value in pairwise(words) if flag == "--option"])
+        played[Path(words[2]).stem].append({"method": dict(pairwise(words)).get("--method"), "options": options})
+    offered = {example["id"]: example["sessions"] for example in http.get("/v1/examples").json()["items"]}
+    assert offered.keys() == played.keys()
+    for name, sessions in played.items():
+        assert sorted(offered[name], key=repr) == sorted(sessions, key=repr)
+        assert http.get(f"/v1/examples/{name}/model").content == (EXAMPLES / f"{name}.yaml").read_bytes()

@@ -1,0 +1,1 @@
+"""Mixed-integer solving above the adapters."""

@@ -1,0 +1,73 @@
+"""Solve an `Optimise` subproblem on a linear model."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from stemwise.problem.model import Vector
+from stemwise.subproblem import Form, Optimise
+from stemwise_worker.clock import Clock
+from stemwise_worker.linear.bases import decode_basis, encode_basis
+from stemwise_worker.linear.formulation import Formulation
+from stemwise_worker.linear.indicators import maximise_with_switches
+from stemwise_worker.linear.layout import Layout
+from stemwise_worker.linear.sifting import Paused
+from stemwise_worker.linear.simplex import Simplex
+from stemwise_worker.linear.stages import Optimum, maximise, released
+
+_SLACKS = (0.0, 1e-11, 1e-9, 1e-8, 1e-7)
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """An optimum with the formulation that its columns belong to, and the forms of its stages."""
+
+    formulation: Formulation
+    optimum: Optimum
+    forms: list[Form]
+
+    @property
+    def plan(self) -> Vector:
+        return self.formulation.layout.plan(self.optimum.x)
+
+    @property
+    def basis(self) -> bytes | None:
+        return None if self.optimum.basis is None else encode_basis(self.formulation, self.optimum.basis)
+
+
+Attempt = Callable[[Formulation, list[Form], list[Form], bool], Optimum]
+"""Solves a formulation for its stages and its ties. The flag says that looser floors will be tried next."""
+
+
+def optimise(layout: Layout, subproblem: Optimise, clock: Clock, *, basis: bytes | None = None) -> Answer:
+    def attempt(formulation: Formulation, stages: list[Form], ties: list[Form], hasty: bool) -> Optimum:
+        program, simplex = formulation.program, Simplex(clock, hasty=hasty)
+        costs = [formulation.cost(form) for form in (*stages, *ties)]
+        start = None if basis is None else decode_basis(formulation, basis)
+        assert program.integer is not None
+        if program.integer.any():
+            outline = formulation.outline(stages[0], subproblem.ceilings)
+            return maximise_with_switches(simplex, program, outline, costs, start)
+        try:
+            return maximise(simplex, replace(program, integer=None), costs, start, coupled=bool(formulation.used.any()))
+        except Paused as pause:
+            return Optimum("paused", basis=released(pause.basis, pause.program, program))
+
+    return in_stages(layout, subproblem, attempt)
+
+
+def in_stages(layout: Layout, subproblem: Optimise, attempt: Attempt) -> Answer:
+    """The subproblem's stages and then, among their optima, the efficiency step's.
+
+    Ties that are left go by declared order, so the gains do not depend on where the solve started.
+    """
+    stages, ties = list(subproblem.stages), []
+    if subproblem.efficiency:
+        stages.append(Form(gains=dict(enumerate(subproblem.efficiency))))
+        ties = [Form(gains={index: 1.0}) for index in range(len(subproblem.efficiency))]
+    slacks = _SLACKS if subproblem.floors and subproblem.floors_met else _SLACKS[:1]
+    for slack in slacks:
+        formulation = Formulation(layout, subproblem, slack)
+        optimum = attempt(formulation, stages, ties, slack < slacks[-1])
+        if optimum.status != "infeasible":
+            break
+    return Answer(formulation, optimum, [*stages, *ties])

@@ -1,0 +1,1 @@
+"""The Celery side of a worker: leases, limits and its solving process. It imports no solver."""
