@@ -58,7 +58,7 @@ async def _tenant() -> str:
     return tenant
 
 
-Served = Annotated[Service, Depends(_service)]
+ServiceDependency = Annotated[Service, Depends(_service)]
 Tenant = Annotated[str, Depends(_tenant)]
 Wait = Annotated[
     float, Query(ge=0, le=3600, description="Answer as soon as the work stops computing, or after so many seconds.")

@@ -16,9 +16,9 @@ from stemwise.runs.registry import RUN_KINDS
 from stemwise.runtime.tracing import note_work
 from stemwise.steps import Answered, End, Solve, Solved, Start, Wait
 from stemwise.store import Store
-from stemwise.store.runs import Endowment
+from stemwise.store.runs import InitialData
 from stemwise.store.wakeups import Wakeups
-from stemwise.subproblem import Effort, Order, Result, Subproblem
+from stemwise.subproblem import Effort, JobSpec, Result, Subproblem
 from stemwise.subproblem.diagnosis import diagnosis_for, explained
 
 Step = Solve[BaseModel] | Wait[BaseModel] | End[BaseModel]
@@ -45,7 +45,7 @@ class Orchestrator:
         problem: Problem,
         state: BaseModel,
         effort: Effort,
-        endowment: Endowment | None = None,
+        initial: InitialData | None = None,
     ) -> Run:
         """Begin new work from its first state."""
         step = RUN_KINDS[kind].advance(problem, state, Start())
@@ -60,15 +60,15 @@ class Orchestrator:
             status="computing",
             state={},
         )
-        return self._take(blank, step, endowment or Endowment())
+        return self._take(blank, step, initial or InitialData())
 
     def decide(self, run: Run, revision: int, decision: Mapping[str, Any]) -> Run:
         if revision != run.revision:
             raise _stale(run, f"{revision} is stale, the {run.kind} is at {run.revision}")
         if run.status != "waiting":
             raise StemwiseError("conflict", f"the {run.kind} is {run.status}, and has no question to answer")
-        program = RUN_KINDS[run.kind]
-        return self._take(run, program.advance(run.problem, program.state(run), Answered(decision)))
+        kind = RUN_KINDS[run.kind]
+        return self._take(run, kind.advance(run.problem, kind.state(run), Answered(decision)))
 
     def branch(self, run: Run, revision: int) -> Run:
         """A new session that waits at an earlier question, with the history and plans up to it, and the last bases."""
@@ -77,14 +77,12 @@ class Orchestrator:
         history = [step for step in self._store.runs.history(run) if step.revision < question.revision]
         bases = [name for name in self._store.runs.blob_names(run) if name.startswith("basis:")]
         fresh = {"id": secrets.token_hex(16), "created": datetime.now(UTC)}
-        endowment = Endowment(
+        initial = InitialData(
             parent=run.id,
             inherited=[*plans_named([*history, question]), *bases],
             history=[step.model_copy(update=fresh) for step in history],
         )
-        return self._take(
-            question.model_copy(update=fresh | {"revision": question.revision - 1}), Wait(state), endowment
-        )
+        return self._take(question.model_copy(update=fresh | {"revision": question.revision - 1}), Wait(state), initial)
 
     def cancel(self, run: Run) -> Run:
         """Stop the work. Whoever is solving for it notices at the next renewal of the lease."""
@@ -104,9 +102,9 @@ class Orchestrator:
                 "conflict", f"the {run.kind} is {run.status}; only failed or cancelled work can be retried"
             )
         effort = run.effort.model_copy(update=effort.model_dump(exclude_unset=True))
-        orders = [order.model_copy(update={"effort": effort}) for order in self._store.runs.orders(run)]
+        specs = [spec.model_copy(update={"effort": effort}) for spec in self._store.runs.specs(run)]
         again = _next(run, status="computing", error=None, effort=effort)
-        if not self._commit(again, orders):
+        if not self._commit(again, specs):
             raise _stale(run, "another request got there first")
         return again
 
@@ -116,34 +114,32 @@ class Orchestrator:
             run, results = complete
             self._commit(*_after_round(run, [Result.failure(give_up)] if give_up else results))
 
-    def _take(self, run: Run, step: Step, endowment: Endowment | None = None) -> Run:
-        after, orders = _apply(run, step)
-        if not self._commit(after, orders, endowment):
+    def _take(self, run: Run, step: Step, initial: InitialData | None = None) -> Run:
+        after, specs = _apply(run, step)
+        if not self._commit(after, specs, initial):
             raise _stale(run, f"{run.revision} has just been answered by another request")
         return after
 
-    def _commit(self, run: Run, orders: Sequence[Order] = (), endowment: Endowment | None = None) -> bool:
-        program = RUN_KINDS[run.kind]
-        remember = program.keeps_history and run.status in ("waiting", "done")
-        if not self._store.runs.commit(
-            run, program.queue, orders, remember=remember, endowment=endowment, quota=self._quota
-        ):
+    def _commit(self, run: Run, specs: Sequence[JobSpec] = (), initial: InitialData | None = None) -> bool:
+        kind = RUN_KINDS[run.kind]
+        remember = kind.keeps_history and run.status in ("waiting", "done")
+        if not self._store.runs.commit(run, kind.queue, specs, remember=remember, initial=initial, quota=self._quota):
             return False
         note_work(run.kind, run.id)
-        fields = {"revision": run.revision, "jobs": len(orders), "code": run.error and run.error.code}
+        fields = {"revision": run.revision, "jobs": len(specs), "code": run.error and run.error.code}
         log.info("%s is %s", run.kind, run.status, extra={"fields": fields})
-        self._wakeups.send(program.queue, len(orders) - self._working)
+        self._wakeups.send(kind.queue, len(specs) - self._working)
         return True
 
 
-def _after_round(run: Run, results: Sequence[Result]) -> tuple[Run, list[Order]]:
+def _after_round(run: Run, results: Sequence[Result]) -> tuple[Run, list[JobSpec]]:
     error = next((result.error for result in results if result.error), None)
     if run.error:  # The round was a diagnosis. If it came to nothing, the plain error stands.
         return _next(run, status="failed", error=explained(run.error, error)), []
     if error is None:
-        program = RUN_KINDS[run.kind]
+        kind = RUN_KINDS[run.kind]
         try:
-            return _apply(run, program.advance(run.problem, program.state(run), Solved(results)))
+            return _apply(run, kind.advance(run.problem, kind.state(run), Solved(results)))
         except StemwiseError as refusal:
             error = refusal.info
         except Exception:
@@ -152,21 +148,23 @@ def _after_round(run: Run, results: Sequence[Result]) -> tuple[Run, list[Order]]
                 code="internal_error", detail=f"an internal error; the worker's log has it under {run.id}"
             )
     if diagnosis := diagnosis_for(run.problem, error):
-        return _next(run, error=error), _orders(run, [diagnosis])
+        return _next(run, error=error), _specs(run, [diagnosis])
     return _next(run, status="failed", error=error), []
 
 
-def _apply(run: Run, step: Step) -> tuple[Run, list[Order]]:
+def _apply(run: Run, step: Step) -> tuple[Run, list[JobSpec]]:
     state = step.state.model_dump(mode="json")
     if not isinstance(step, Solve):
         return _next(run, status="waiting" if isinstance(step, Wait) else "done", state=state), []
     assert step.subproblems
-    return _next(run, status="computing", state=state), _orders(run, step.subproblems)
+    return _next(run, status="computing", state=state), _specs(run, step.subproblems)
 
 
-def _orders(run: Run, subproblems: Sequence[Subproblem]) -> list[Order]:
+def _specs(run: Run, subproblems: Sequence[Subproblem]) -> list[JobSpec]:
     return [
-        Order(tenant=run.tenant, problem_id=run.problem.id, effort=run.effort, subproblem=each.model_dump(mode="json"))
+        JobSpec(
+            tenant=run.tenant, problem_id=run.problem.id, effort=run.effort, subproblem=each.model_dump(mode="json")
+        )
         for each in subproblems
     ]
 

@@ -44,7 +44,7 @@ def load(name):
 def test_the_first_objective_has_its_known_optimum(name):
     assert best(load(name)) == pytest.approx(OPTIMA[name], rel=1e-7)
     bench = Bench(load(name))
-    ideal = bench.run(payoff.PROGRAM, Tables()).view(bench.problem).ideal
+    ideal = bench.run(payoff.KIND, Tables()).view(bench.problem).ideal
     assert next(iter(ideal.values())) == pytest.approx(OPTIMA[name], rel=1e-7)
 
 

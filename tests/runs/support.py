@@ -32,12 +32,12 @@ def _beside(session, program, state):
 
 def preview_of(session, relax, **options):
     step = _run(session, session.state, "waiting")
-    return _beside(session, preview.PROGRAM, preview.new_preview(step, preview.PreviewOptions(relax=relax, **options)))
+    return _beside(session, preview.KIND, preview.new_preview(step, preview.PreviewOptions(relax=relax, **options)))
 
 
 def prices_of(session, constraints=5):
     step = _run(session, session.state, "waiting")
-    return _beside(session, pricing.PROGRAM, pricing.new_pricing(step, constraints, list(session.blobs)))
+    return _beside(session, pricing.KIND, pricing.new_pricing(step, constraints, list(session.blobs)))
 
 
 def decided(session, relax, amount, hold=()):

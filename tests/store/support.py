@@ -42,7 +42,7 @@ class Desk:
     def work(self):
         """Finish every job that waits."""
         while job := self.claim():
-            if job.order is None or self.jobs.finish(job, delivery()):
+            if job.spec is None or self.jobs.finish(job, delivery()):
                 self.orchestrator.advance(job.run, job.revision)
 
     def let_leases_lapse(self):

@@ -7,7 +7,7 @@ import pytest
 
 from stemwise.errors import StemwiseError
 from stemwise.store.backup import check_backup, restore_backup, write_backup
-from stemwise.store.receipts import Ticket, presenting
+from stemwise.store.receipts import IdempotencyKey, presenting
 from tests.store.support import PROBLEM, delivery
 
 
@@ -36,7 +36,7 @@ def test_work_in_flight_goes_on_from_where_it_was(desk, finished):
 
 def test_a_restored_store_has_the_same_keys_in_the_same_order(desk):
     desk.start("zenith")
-    with presenting(Ticket("zenith", "key", 60)):
+    with presenting(IdempotencyKey("zenith", "key", 60)):
         desk.start("zenith")
     desk.start("acme")
     desk.work()

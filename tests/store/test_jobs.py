@@ -18,7 +18,7 @@ def test_each_job_is_claimed_once_and_the_last_result_earns_the_advance(desk):
     assert desk.jobs.finish(second, delivery(0, 5)) is None
     desk.orchestrator.advance(run.id, run.revision)
     assert desk.read(run) == run
-    assert desk.jobs.finish(first, delivery(7, 0)).order is None
+    assert desk.jobs.finish(first, delivery(7, 0)).spec is None
     assert [result.gains for result in desk.runs.complete_round(run.id, run.revision)[1]] == [[7, 0], [0, 5]]
     for _ in range(2):
         desk.orchestrator.advance(run.id, run.revision)
@@ -98,7 +98,7 @@ def test_the_rest_of_a_job_goes_back_in_line_with_a_clean_slate(desk):
     for _ in range(2):
         assert not desk.jobs.finish(part, delivery(items={0: (False, "{}")}, rest={"kind": "the rest"}))
     rest = desk.claim()
-    assert (rest.index, rest.deaths, rest.order.subproblem) == (part.index, 0, {"kind": "the rest"})
+    assert (rest.index, rest.deaths, rest.spec.subproblem) == (part.index, 0, {"kind": "the rest"})
     assert (desk.claim().index, desk.claim(), desk.runs.find(run.id)[1].items) == ("1", None, 1)
 
 
@@ -162,7 +162,7 @@ def test_any_order_of_mishaps_ends_with_all_work_done_and_nothing_left_behind(de
     draw, runs, held = random.Random(seed), [desk.start() for _ in range(8)], []
 
     def finish(job):
-        if (job.order is None or desk.jobs.finish(job, delivery())) and draw.random() < 0.5:
+        if (job.spec is None or desk.jobs.finish(job, delivery())) and draw.random() < 0.5:
             desk.orchestrator.advance(job.run, job.revision)
 
     def cancel_and_retry(job):

@@ -6,8 +6,8 @@ import pytest
 
 from stemwise.errors import StemwiseError
 from stemwise.orchestrator import Orchestrator
-from stemwise.store.receipts import Ticket, presenting
-from stemwise.store.runs import Endowment
+from stemwise.store.receipts import IdempotencyKey, presenting
+from stemwise.store.runs import InitialData
 from tests.store.support import MODEL, PROBLEM, delivery
 
 
@@ -45,12 +45,12 @@ def test_cancel_ends_the_round_and_retry_starts_it_again(desk):
 def test_a_receipt_is_written_with_its_transition_or_not_at_all(desk):
     desk.store.problems.put("acme", PROBLEM, MODEL)
     desk.redis.config_set("maxmemory", 1)
-    with presenting(Ticket("acme", "key", 60)):
+    with presenting(IdempotencyKey("acme", "key", 60)):
         assert refused(desk.start) == "storage_full"
         assert desk.store.receipts.earlier() is None
         desk.redis.config_set("maxmemory", 0)
         run = desk.start()
-    with presenting(Ticket("acme", "key", 60)):
+    with presenting(IdempotencyKey("acme", "key", 60)):
         assert refused(desk.start) == "conflict"
         assert desk.store.receipts.earlier() == run.id
     assert desk.runs.page("acme", "payoff", 0, 10)[1] == 1
@@ -85,7 +85,7 @@ def test_new_work_cannot_inherit_from_another_tenant(desk):
     thief = ours.model_copy(update={"id": "0" * 32})
 
     def commit():
-        desk.runs.commit(thief, "interactive", [], remember=False, endowment=Endowment(parent=theirs.id))
+        desk.runs.commit(thief, "interactive", [], remember=False, initial=InitialData(parent=theirs.id))
 
     assert refused(commit) == "not_found"
 

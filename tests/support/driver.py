@@ -71,10 +71,10 @@ class LocalSession(Bench):
     def __init__(self, model, method=None, **options):
         super().__init__(model)
         state, self.effort = session.new_session(self.problem, method, json.loads(json.dumps(options)))
-        self.state = self.run(session.PROGRAM, state)
+        self.state = self.run(session.KIND, state)
 
     def decide(self, action, **fields):
-        self.state = self.run(session.PROGRAM, self.state, Answered({"action": action, **fields}))
+        self.state = self.run(session.KIND, self.state, Answered({"action": action, **fields}))
         return self
 
     @property

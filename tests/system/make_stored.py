@@ -44,7 +44,7 @@ class ForgetfulRunner(Runner):
         self.label, self.left = "", set()
 
     def _run(self, job):
-        if job.order and (key := (self.label, job.order.subproblem["kind"])) not in self.left:
+        if job.spec and (key := (self.label, job.spec.subproblem["kind"])) not in self.left:
             self.left.add(key)
         else:
             super()._run(job)

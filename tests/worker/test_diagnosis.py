@@ -18,7 +18,7 @@ from tests.support.reference import random_model
 def explain(document):
     bench = Bench(document)
     with pytest.raises(StemwiseError) as caught:
-        bench.run(payoff.PROGRAM, Tables())
+        bench.run(payoff.KIND, Tables())
     return bench.loaded.model, bench.solve(diagnosis_for(bench.problem, caught.value.info)).error
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from stemwise.subproblem.scalarise import minimax, projection
 from stemwise_worker.solvers import highs
-from stemwise_worker.solvers.program import Outcome
+from stemwise_worker.solvers.program import SolverResult
 from tests.support.driver import Bench, LocalSession
 from tests.support.models import example, model
 
@@ -27,7 +27,7 @@ def test_scip_takes_over_when_highs_denies_a_plan_that_is_known_to_exist(monkeyp
     whole = PENTAGON | {"variables": [{"name": name, "type": "integer"} for name in "xy"]}
     session = LocalSession(whole, "stem", scaling="range")
     assert session.f == [5, 7]
-    monkeypatch.setattr(highs, "solve_integer", lambda *_, **__: Outcome("infeasible"))
+    monkeypatch.setattr(highs, "solve_integer", lambda *_, **__: SolverResult("infeasible"))
     assert session.decide("relax", relax={"b": 2}).f == [6, 5]
     assert session.current.efficient
 

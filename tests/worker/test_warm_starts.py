@@ -19,7 +19,7 @@ from stemwise.scenarios.chunks import cut
 from stemwise.scenarios.document import patches_of
 from stemwise_worker.linear import simplex
 from stemwise_worker.solvers import glop
-from stemwise_worker.solvers.program import Outcome
+from stemwise_worker.solvers.program import SolverResult
 from tests.support.driver import Bench, LocalSession
 from tests.support.models import example, public_model
 from tests.support.reference import random_model
@@ -96,10 +96,10 @@ def test_scenarios_that_start_from_each_other_equal_tables_solved_alone(interrup
     bench.blobs |= chunks.blobs
     with monkeypatch.context() as patch:
         patch.setattr(simplex, "SMALL", 0)
-        bench.run(batch.PROGRAM, batch.BatchState(total=chunks.total, starts=chunks.starts))
+        bench.run(batch.KIND, batch.BatchState(total=chunks.total, starts=chunks.starts))
     for position, (_, change) in enumerate(patches):
         alone = Bench(change.applied_to(model))
-        expected = alone.run(payoff.PROGRAM, Tables()).view(alone.problem).table
+        expected = alone.run(payoff.KIND, Tables()).view(alone.problem).table
         table = ScenarioOutcome.model_validate_json(bench.items[position][1]).payoff.table
         assert table == [pytest.approx(row, rel=1e-7, abs=1e-6) for row in expected]
 
@@ -109,8 +109,8 @@ def test_scenarios_that_start_from_each_other_equal_tables_solved_alone(interrup
     [
         lambda honest: replace(honest, x=honest.x + 1),
         lambda honest: replace(honest, duals=-honest.duals - 1),
-        lambda honest: Outcome("infeasible"),
-        lambda honest: Outcome("failed"),
+        lambda honest: SolverResult("infeasible"),
+        lambda honest: SolverResult("failed"),
     ],
     ids=["an infeasible point", "wrong duals", "infeasible", "failed"],
 )
@@ -126,6 +126,6 @@ def test_a_wrong_answer_from_a_warm_solve_is_caught_and_solved_cold(monkeypatch,
 
 
 def test_highs_takes_over_when_glop_fails(monkeypatch):
-    monkeypatch.setattr(glop, "solve", lambda *_, **__: Outcome("failed"))
+    monkeypatch.setattr(glop, "solve", lambda *_, **__: SolverResult("failed"))
     session = LocalSession(example("two-products")).decide("relax", relax={"f1": 2})
     assert session.f == pytest.approx([2.0247, -4.0494], abs=1e-3)

@@ -9,7 +9,7 @@ from stemwise.problem.model import Model, Vector
 from stemwise.subproblem import Form, Optimise, Result
 from stemwise_worker import outcomes
 from stemwise_worker.integer.solve import optimise_integer
-from stemwise_worker.linear.solve import Answer, optimise
+from stemwise_worker.linear.solve import LinearResult, optimise
 from stemwise_worker.workspace import Workspace
 
 _MOST_VIOLATION = 1e-6
@@ -61,29 +61,29 @@ def solve(subproblem: Optimise, workspace: Workspace) -> Result:
 
 def _optimise(
     subproblem: Optimise, workspace: Workspace, basis: bytes | None = None, hint: Vector | None = None
-) -> Answer:
+) -> LinearResult:
     if workspace.model.kind == "integer":
         return optimise_integer(workspace.loaded.layout, subproblem, workspace.clock, workspace.gap, hint)
     return optimise(workspace.loaded.layout, subproblem, workspace.clock, basis=basis)
 
 
-def _keep_basis(subproblem: Optimise, answer: Answer, workspace: Workspace) -> None:
+def _keep_basis(subproblem: Optimise, answer: LinearResult, workspace: Workspace) -> None:
     if subproblem.warm and subproblem.keep_basis and (stored := answer.basis):
         workspace.blobs[f"basis:{subproblem.warm[0]}"] = stored
 
 
-def _without_plan(subproblem: Optimise, answer: Answer, workspace: Workspace) -> Result:
+def _without_plan(subproblem: Optimise, answer: LinearResult, workspace: Workspace) -> Result:
     match answer.optimum.status:
         case "infeasible":
             return outcomes.infeasible(subproblem)
         case "unbounded":
-            return outcomes.unbounded(subproblem, workspace.model, _runaway(subproblem, answer, workspace))
+            return outcomes.unbounded(subproblem, workspace.model, _unbounded_objective(subproblem, answer, workspace))
         case "stopped":
             raise outcomes.out_of_time(workspace.clock.seconds)
     raise _numerical()
 
 
-def _runaway(subproblem: Optimise, answer: Answer, workspace: Workspace) -> int:
+def _unbounded_objective(subproblem: Optimise, answer: LinearResult, workspace: Workspace) -> int:
     """The objective that made a stage unbounded."""
     gains = answer.forms[answer.optimum.stage].gains
     if len(gains) == 1:

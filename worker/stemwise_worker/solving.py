@@ -50,15 +50,15 @@ def serve(pipe: Connection, takes_interactive: bool) -> None:
     pipe.send_bytes(b"")
     while True:
         job = Job.model_validate_json(pipe.recv_bytes())
-        order = job.order
-        assert order is not None
-        source = _StoreSource(store, models, job.run, order.tenant, takes_interactive)
-        clock = Clock(order.effort.time_limit or settings.time_limit)
-        workspace = Workspace(source, order.problem_id, f"{job.id}.{job.attempt}", clock, order.effort.gap, job.deaths)
+        spec = job.spec
+        assert spec is not None
+        source = _StoreSource(store, models, job.run, spec.tenant, takes_interactive)
+        clock = Clock(spec.effort.time_limit or settings.time_limit)
+        workspace = Workspace(source, spec.problem_id, f"{job.id}.{job.attempt}", clock, spec.effort.gap, job.deaths)
         try:
-            with traced(job_id=workspace.job_id, tenant=order.tenant):
+            with traced(job_id=workspace.job_id, tenant=spec.tenant):
                 note_work(job.kind, job.run)
-                result = dispatch(order.subproblem, workspace)
+                result = dispatch(spec.subproblem, workspace)
         except StemwiseError:
             pipe.send_bytes(b"")
             continue

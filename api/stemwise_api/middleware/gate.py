@@ -12,7 +12,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from stemwise.errors import StemwiseError
 from stemwise.runtime.tracing import note, traced
-from stemwise.store.receipts import Ticket, presenting
+from stemwise.store.receipts import IdempotencyKey, presenting
 from stemwise_api.errors import refusal
 from stemwise_api.middleware.access import GUARDED, Access
 from stemwise_api.middleware.visits import VISIT, Visit
@@ -49,7 +49,7 @@ class Gate:
         with traced(request_id=request_id), visit.holdings:
             try:
                 self._admit(visit)
-                with presenting(visit.ticket):
+                with presenting(visit.idempotency):
                     await self._app(scope, self._bounded(visit), stamped)
             except Exception as error:
                 if not isinstance(error, StemwiseError):
@@ -72,9 +72,9 @@ class Gate:
         if request.method == "POST" and (key := request.headers.get("idempotency-key")) is not None:
             if not re.fullmatch(IDEMPOTENCY_KEY, key):
                 raise StemwiseError("invalid_request", "Idempotency-Key: it must be 1 to 255 ASCII characters")
-            visit.ticket = Ticket(visit.tenant, key, self._service.settings.idempotency_seconds)
+            visit.idempotency = IdempotencyKey(visit.tenant, key, self._service.settings.idempotency_seconds)
             query = sorted((pair for pair in request.query_params.multi_items() if pair[0] != "wait"), key=_name)
-            visit.ticket.cover(urlencode([("", request.scope["path"]), *query]).encode())
+            visit.idempotency.cover(urlencode([("", request.scope["path"]), *query]).encode())
 
     def _bounded(self, visit: Visit) -> Receive:
         unread = visit.request.method not in ("GET", "HEAD")
@@ -107,5 +107,5 @@ def _stamp(headers: MutableHeaders, visit: Visit, request_id: str) -> None:
     headers.setdefault("X-Content-Type-Options", "nosniff")
     if visit.tenant:
         headers.setdefault("Cache-Control", "no-store")
-    if visit.ticket and visit.ticket.replayed:
+    if visit.idempotency and visit.idempotency.replayed:
         headers["Idempotent-Replayed"] = "true"

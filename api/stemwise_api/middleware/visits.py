@@ -10,7 +10,7 @@ from stemwise.errors import StemwiseError
 from stemwise.formats.json_file import load
 from stemwise.formats.source import Source
 from stemwise.limits import Limits
-from stemwise.store.receipts import Ticket
+from stemwise.store.receipts import IdempotencyKey
 from stemwise_api.errors import Refused, invalid_code
 from stemwise_api.middleware.quotas import Holding, Quotas
 
@@ -23,7 +23,7 @@ class Visit:
     quotas: Quotas
     holdings: ExitStack = field(default_factory=ExitStack)
     tenant: str = ""
-    ticket: Ticket | None = None
+    idempotency: IdempotencyKey | None = None
 
     def hold(self, what: Holding, amount: int = 1) -> None:
         """Count this against the tenant's quota until the request ends."""
@@ -49,8 +49,8 @@ class Visit:
             raise Refused(StemwiseError(code, f"body: {error.detail}")) from None
         except ClientDisconnect:
             raise Refused(StemwiseError("invalid_request", "the body was cut short")) from None
-        if self.ticket:
-            self.ticket.cover(bytes(body))
+        if self.idempotency:
+            self.idempotency.cover(bytes(body))
         return bytes(body)
 
 

@@ -9,18 +9,18 @@ from fastapi import Query, Request, Response
 from stemwise.pages import Page
 from stemwise.reports.batch import BatchFormat, BatchSummary, export_batch, summarise_batch
 from stemwise.runs.base import Run
-from stemwise.runs.batch import PROGRAM, Batch, BatchItem, BatchState
+from stemwise.runs.batch import KIND, Batch, BatchItem, BatchState
 from stemwise.scenarios.chunks import NAMES_IN_A_BLOB, names_blob
 from stemwise.store.problems import not_found
-from stemwise.store.runs import Endowment
+from stemwise.store.runs import InitialData
 from stemwise_api.routes import samples
 from stemwise_api.routes.downloads import download, file_responses
 from stemwise_api.routes.runs import perform, work_router
-from stemwise_api.service import Limit, Offset, Served, Service, Tenant, Wait
+from stemwise_api.service import Limit, Offset, Service, ServiceDependency, Tenant, Wait
 from stemwise_api.uploads.batches import BatchReader
 from stemwise_api.uploads.receiving import file_body, parse_aside, receive_file
 
-router = work_router(PROGRAM, "batches")
+router = work_router(KIND, "batches")
 
 _BODY = file_body({"schema": {"$ref": "#/components/schemas/BatchRequest"}, "example": samples.BATCH})
 _WITH_A_FILE = Query(description="As in the JSON body, for when the body is a file of scenarios.")
@@ -29,7 +29,7 @@ _WITH_A_FILE = Query(description="As in the JSON body, for when the body is a fi
 @router.post("", status_code=201, openapi_extra=_BODY)
 async def start_batch(
     request: Request,
-    service: Served,
+    service: ServiceDependency,
     tenant: Tenant,
     problem_id: Annotated[str | None, _WITH_A_FILE] = None,
     worst: Annotated[bool | None, _WITH_A_FILE] = None,
@@ -50,41 +50,43 @@ async def start_batch(
     state = BatchState(
         total=batch.chunks.total, starts=batch.chunks.starts, worst=batch.request.worst, warnings=batch.warnings
     )
-    endowment = Endowment(problems=batch.problem_ids, blobs=batch.chunks.blobs)
+    initial = InitialData(problems=batch.problem_ids, blobs=batch.chunks.blobs)
 
     def start() -> Run:
-        return service.orchestrator.start(tenant, PROGRAM.kind, batch.problem, state, batch.request, endowment)
+        return service.orchestrator.start(tenant, KIND.name, batch.problem, state, batch.request, initial)
 
-    return await perform(service, PROGRAM, start, wait)
+    return await perform(service, KIND, start, wait)
 
 
 @router.get("/{id}/results")
-def read_results(id: str, service: Served, tenant: Tenant, offset: Offset = 0, limit: Limit = 100) -> Page[BatchItem]:
+def read_results(
+    id: str, service: ServiceDependency, tenant: Tenant, offset: Offset = 0, limit: Limit = 100
+) -> Page[BatchItem]:
     """The scenarios in the order given, solved or not, so that a page keeps its place while the batch runs."""
-    run = service.run(tenant, PROGRAM.kind, id)
+    run = service.run(tenant, KIND.name, id)
     items = list(_items(service, run, slice(offset, offset + limit)))
-    return Page(items=items, total=PROGRAM.state(run).total, offset=offset, limit=limit)
+    return Page(items=items, total=KIND.state(run).total, offset=offset, limit=limit)
 
 
 @router.get("/{id}/summary")
-def read_summary(id: str, service: Served, tenant: Tenant) -> BatchSummary:
-    return summarise_batch(_items(service, service.run(tenant, PROGRAM.kind, id)))
+def read_summary(id: str, service: ServiceDependency, tenant: Tenant) -> BatchSummary:
+    return summarise_batch(_items(service, service.run(tenant, KIND.name, id)))
 
 
 @router.get("/{id}/export", response_class=Response, responses=file_responses("csv", "xlsx", "jsonl"))
-def export_results(id: str, service: Served, tenant: Tenant, format: BatchFormat = "csv") -> Response:
+def export_results(id: str, service: ServiceDependency, tenant: Tenant, format: BatchFormat = "csv") -> Response:
     """A row or line for each scenario. The workbook has the summary as a second sheet."""
-    run = service.run(tenant, PROGRAM.kind, id)
-    content = export_batch(lambda: _items(service, run), format, worst=PROGRAM.state(run).worst)
-    return download(content, PROGRAM.kind, run.id, format)
+    run = service.run(tenant, KIND.name, id)
+    content = export_batch(lambda: _items(service, run), format, worst=KIND.state(run).worst)
+    return download(content, KIND.name, run.id, format)
 
 
 def _items(service: Service, run: Run, part: slice = slice(None)) -> Iterator[BatchItem]:
     names: list[str] = []
-    for position, stored in service.store.runs.items(run, range(PROGRAM.state(run).total)[part]):
+    for position, stored in service.store.runs.items(run, range(KIND.state(run).total)[part]):
         if not names or position % NAMES_IN_A_BLOB == 0:
             if (blob := service.store.runs.blob(run.id, names_blob(position))) is None:
-                raise not_found(PROGRAM.kind, run.id)
+                raise not_found(KIND.name, run.id)
             names = orjson.loads(blob)["names"]
         name = names[position % NAMES_IN_A_BLOB]
         if stored is None:

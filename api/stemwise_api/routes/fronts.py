@@ -10,13 +10,13 @@ from stemwise.problem.model import Model, Vector
 from stemwise.problem.solution import Solution, VariableValue, find_variables, solution
 from stemwise.reports.front import FRONT_FORMATS, FrontFormat, export_front
 from stemwise.runs.base import Run
-from stemwise.runs.front import MOST_POINTS, PROGRAM, Front, FrontState, plan_of_point
+from stemwise.runs.front import KIND, MOST_POINTS, Front, FrontState, plan_of_point
 from stemwise_api.routes import samples
 from stemwise_api.routes.downloads import download, file_responses
 from stemwise_api.routes.runs import WorkRequest, perform, work_router
-from stemwise_api.service import Limit, Offset, Served, Service, Tenant, Wait
+from stemwise_api.service import Limit, Offset, Service, ServiceDependency, Tenant, Wait
 
-router = work_router(PROGRAM, "fronts")
+router = work_router(KIND, "fronts")
 
 Zeros = Annotated[bool, Query(description="Include the variables that are 0.")]
 
@@ -35,18 +35,20 @@ class FrontRequest(WorkRequest):
 
 
 @router.post("", status_code=201)
-async def start_front(body: FrontRequest, service: Served, tenant: Tenant, wait: Wait = 0) -> Front:
+async def start_front(body: FrontRequest, service: ServiceDependency, tenant: Tenant, wait: Wait = 0) -> Front:
     """Find the corners of two linear objectives, the nondominated points of an integer model, or else a sample."""
 
     def start() -> Run:
         problem = service.store.problems.get(tenant, body.problem_id)
-        return service.orchestrator.start(tenant, PROGRAM.kind, problem, FrontState(max_points=body.max_points), body)
+        return service.orchestrator.start(tenant, KIND.name, problem, FrontState(max_points=body.max_points), body)
 
-    return await perform(service, PROGRAM, start, wait)
+    return await perform(service, KIND, start, wait)
 
 
 @router.get("/{id}/points/{point}/solution")
-def read_point_solution(id: str, point: int, service: Served, tenant: Tenant, zeros: Zeros = True) -> Solution:
+def read_point_solution(
+    id: str, point: int, service: ServiceDependency, tenant: Tenant, zeros: Zeros = True
+) -> Solution:
     """The objectives, variables and constraints at the point with this `id`."""
     return solution(*_plan(service, tenant, id, point), zeros=zeros)
 
@@ -55,7 +57,7 @@ def read_point_solution(id: str, point: int, service: Served, tenant: Tenant, ze
 def search_point_variables(
     id: str,
     point: int,
-    service: Served,
+    service: ServiceDependency,
     tenant: Tenant,
     search: Annotated[str, Query(description="A part of the name, in any case.")] = "",
     zeros: Zeros = True,
@@ -69,20 +71,20 @@ def search_point_variables(
 @router.get("/{id}/export", response_class=Response, responses=file_responses(*FRONT_FORMATS))
 def export_points(
     id: str,
-    service: Served,
+    service: ServiceDependency,
     tenant: Tenant,
     format: FrontFormat = "csv",
     variables: Annotated[bool, Query(description="Add a column for each variable.")] = False,
 ) -> Response:
     """A row for each point found so far."""
-    run, counts = service.store.runs.get(tenant, PROGRAM.kind, id)
-    front, state = PROGRAM.view(run, counts), PROGRAM.state(run)
+    run, counts = service.store.runs.get(tenant, KIND.name, id)
+    front, state = KIND.view(run, counts), KIND.state(run)
     names = service.models.get(tenant, run.problem.id).variables if variables else []
     service.limits.check("cells", len(front.points) * len(names))
     content = export_front(front, format, names, lambda point: service.plan(run, plan_of_point(state, point))[1])
-    return download(content, PROGRAM.kind, run.id, format)
+    return download(content, KIND.name, run.id, format)
 
 
 def _plan(service: Service, tenant: str, front_id: str, point: int) -> tuple[Model, Vector]:
-    run = service.run(tenant, PROGRAM.kind, front_id)
-    return service.plan(run, plan_of_point(PROGRAM.state(run), point))
+    run = service.run(tenant, KIND.name, front_id)
+    return service.plan(run, plan_of_point(KIND.state(run), point))

@@ -6,7 +6,7 @@ from fastapi import APIRouter
 from pydantic import BaseModel
 
 from stemwise.errors import StemwiseError
-from stemwise_api.service import Served
+from stemwise_api.service import ServiceDependency
 
 router = APIRouter(tags=["health"])
 
@@ -26,7 +26,7 @@ async def live() -> Health:
 
 
 @router.get("/readyz")
-def ready(service: Served) -> Readiness:
+def ready(service: ServiceDependency) -> Readiness:
     """Redis and at least one worker answer."""
     if not (workers := service.store.jobs.census().workers):
         raise StemwiseError("unavailable", "no worker is running")

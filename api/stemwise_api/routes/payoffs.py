@@ -4,12 +4,12 @@ from pydantic import ConfigDict, Field
 
 from stemwise.payoff.tables import Tables
 from stemwise.runs.base import Run
-from stemwise.runs.payoff import PROGRAM, Payoff
+from stemwise.runs.payoff import KIND, Payoff
 from stemwise_api.routes import samples
 from stemwise_api.routes.runs import WorkRequest, perform, work_router
-from stemwise_api.service import Served, Tenant, Wait
+from stemwise_api.service import ServiceDependency, Tenant, Wait
 
-router = work_router(PROGRAM, "payoffs")
+router = work_router(KIND, "payoffs")
 
 
 class PayoffRequest(WorkRequest):
@@ -20,11 +20,11 @@ class PayoffRequest(WorkRequest):
 
 
 @router.post("", status_code=201)
-async def start_payoff(body: PayoffRequest, service: Served, tenant: Tenant, wait: Wait = 0) -> Payoff:
+async def start_payoff(body: PayoffRequest, service: ServiceDependency, tenant: Tenant, wait: Wait = 0) -> Payoff:
     """Optimise each objective in turn, every row as a job of its own."""
 
     def start() -> Run:
         problem = service.store.problems.get(tenant, body.problem_id)
-        return service.orchestrator.start(tenant, PROGRAM.kind, problem, Tables(with_worst=body.worst), body)
+        return service.orchestrator.start(tenant, KIND.name, problem, Tables(with_worst=body.worst), body)
 
-    return await perform(service, PROGRAM, start, wait)
+    return await perform(service, KIND, start, wait)

@@ -9,7 +9,7 @@ from fastapi.concurrency import run_in_threadpool
 from stemwise.pages import Page
 from stemwise.problem.summary import Problem
 from stemwise_api.routes import samples
-from stemwise_api.service import Limit, Offset, Served, Tenant
+from stemwise_api.service import Limit, Offset, ServiceDependency, Tenant
 from stemwise_api.uploads.problems import prepare
 from stemwise_api.uploads.receiving import file_body, parse_aside, receive_file
 
@@ -21,7 +21,7 @@ _BODY = file_body({"schema": {"$ref": "#/components/schemas/ProblemDocument"}, "
 @router.post("", status_code=201, openapi_extra=_BODY)
 async def upload_problem(
     request: Request,
-    service: Served,
+    service: ServiceDependency,
     tenant: Tenant,
     format: Annotated[str | None, Query(description="json, yaml, lp, mps, mop, vlp, csv or xlsx.")] = None,
     filename: Annotated[str | None, Query(description="Tells the format, where `format` is left out.")] = None,
@@ -44,18 +44,18 @@ async def upload_problem(
 
 
 @router.get("")
-def list_problems(service: Served, tenant: Tenant, offset: Offset = 0, limit: Limit = 50) -> Page[Problem]:
+def list_problems(service: ServiceDependency, tenant: Tenant, offset: Offset = 0, limit: Limit = 50) -> Page[Problem]:
     """The newest first."""
     problems, total = service.store.problems.page(tenant, offset, limit)
     return Page(items=problems, total=total, offset=offset, limit=limit)
 
 
 @router.get("/{id}")
-def read_problem(id: str, service: Served, tenant: Tenant) -> Problem:
+def read_problem(id: str, service: ServiceDependency, tenant: Tenant) -> Problem:
     return service.store.problems.get(tenant, id)
 
 
 @router.delete("/{id}", status_code=204)
-def delete_problem(id: str, service: Served, tenant: Tenant) -> None:
+def delete_problem(id: str, service: ServiceDependency, tenant: Tenant) -> None:
     """Work that uses the problem goes on. The model is freed when the last of it is deleted."""
     service.store.problems.delete(tenant, id)

@@ -12,10 +12,10 @@ from sse_starlette import EventSourceResponse, ServerSentEvent
 from stemwise.errors import StemwiseError
 from stemwise.methods.fields import Fields
 from stemwise.pages import Page
-from stemwise.runs.base import Counts, Program, Run, RunView
+from stemwise.runs.base import Counts, Run, RunKind, RunView
 from stemwise.subproblem import Effort
 from stemwise_api.middleware.visits import VISIT
-from stemwise_api.service import Limit, Offset, Served, Service, Tenant, Wait
+from stemwise_api.service import Limit, Offset, Service, ServiceDependency, Tenant, Wait
 
 V = TypeVar("V", bound=RunView)
 
@@ -28,12 +28,12 @@ class WorkRequest(Fields, Effort):
     """The limits that a request for work may set."""
 
 
-async def read(service: Service, program: Program[Any, V], tenant: str, run_id: str) -> V:
-    return await run_in_threadpool(lambda: program.view(*service.store.runs.get(tenant, program.kind, run_id)))
+async def read(service: Service, kind: RunKind[Any, V], tenant: str, run_id: str) -> V:
+    return await run_in_threadpool(lambda: kind.view(*service.store.runs.get(tenant, kind.name, run_id)))
 
 
 async def settled(
-    service: Service, program: Program[Any, V], tenant: str, run_id: str, wait: float, *, computing: bool = False
+    service: Service, kind: RunKind[Any, V], tenant: str, run_id: str, wait: float, *, computing: bool = False
 ) -> V:
     """The work, once it no longer computes or the wait is over. If it is known to be `computing`, the wait is first."""
     now = asyncio.get_running_loop().time
@@ -43,7 +43,7 @@ async def settled(
             if computing and wait and not service.events.closed:
                 await _until(changed, min(deadline, now() + _LOOK_AGAIN_SECONDS))
             changed.clear()
-            view = await read(service, program, tenant, run_id)
+            view = await read(service, kind, tenant, run_id)
             computing = view.status == "computing"
             if not computing or now() >= deadline or service.events.closed:
                 return view
@@ -57,14 +57,14 @@ async def _until(changed: asyncio.Event, deadline: float) -> None:
             await changed.wait()
 
 
-async def perform(service: Service, program: Program[Any, V], transition: Callable[[], Run], wait: float) -> V:
+async def perform(service: Service, kind: RunKind[Any, V], transition: Callable[[], Run], wait: float) -> V:
     """Make a transition, then wait. Once it is committed the answer is a success, even if the store then goes away."""
     with service.events.record() as meanwhile:
-        run = await run_in_threadpool(_once, service, program.kind, transition)
+        run = await run_in_threadpool(_once, service, kind.name, transition)
     computing = run.status == "computing" and not meanwhile.may_have_settled(run.id)
     with suppress(StemwiseError):
-        return await settled(service, program, run.tenant, run.id, wait, computing=computing)
-    return program.view(run, Counts())
+        return await settled(service, kind, run.tenant, run.id, wait, computing=computing)
+    return kind.view(run, Counts())
 
 
 def _once(service: Service, kind: str, transition: Callable[[], Run]) -> Run:
@@ -79,14 +79,12 @@ def _once(service: Service, kind: str, transition: Callable[[], Run]) -> Run:
     return run
 
 
-async def _changes(
-    service: Service, program: Program[Any, V], tenant: str, run_id: str
-) -> AsyncIterator[ServerSentEvent]:
+async def _changes(service: Service, kind: RunKind[Any, V], tenant: str, run_id: str) -> AsyncIterator[ServerSentEvent]:
     last = None
     with service.events.watch(run_id, progress=True) as changed, suppress(StemwiseError):
         while True:
             changed.clear()
-            view = await read(service, program, tenant, run_id)
+            view = await read(service, kind, tenant, run_id)
             if view != last:
                 yield ServerSentEvent(view.model_dump_json(), id=str(view.revision))
             if view.status not in ("computing", "waiting"):
@@ -96,50 +94,54 @@ async def _changes(
             await _until(changed, asyncio.get_running_loop().time() + _LOOK_AGAIN_SECONDS)
 
 
-def work_router(program: Program[Any, V], collection: str) -> APIRouter:
+def work_router(kind: RunKind[Any, V], collection: str) -> APIRouter:
     """A router under `/v1/<collection>` that lists, reads, follows, cancels, retries and deletes."""
-    router, kind, view = APIRouter(prefix=f"/v1/{collection}", tags=[collection]), program.kind, program.view_type
+    router, name, view = APIRouter(prefix=f"/v1/{collection}", tags=[collection]), kind.name, kind.view_type
 
     @router.get("", response_model=Page[view], name=f"list_{collection}")  # type: ignore[valid-type]
-    def list_all(service: Served, tenant: Tenant, offset: Offset = 0, limit: Limit = 50) -> Page[V]:
+    def list_all(service: ServiceDependency, tenant: Tenant, offset: Offset = 0, limit: Limit = 50) -> Page[V]:
         """The newest first."""
-        runs, total = service.store.runs.page(tenant, kind, offset, limit)
-        return Page(items=[program.view(*run) for run in runs], total=total, offset=offset, limit=limit)
+        runs, total = service.store.runs.page(tenant, name, offset, limit)
+        return Page(items=[kind.view(*run) for run in runs], total=total, offset=offset, limit=limit)
 
-    @router.get("/{id}", response_model=view, name=f"read_{kind}")
-    async def read_one(id: str, service: Served, tenant: Tenant, wait: Wait = 0) -> V:
-        return await settled(service, program, tenant, id, wait)
+    @router.get("/{id}", response_model=view, name=f"read_{name}")
+    async def read_one(id: str, service: ServiceDependency, tenant: Tenant, wait: Wait = 0) -> V:
+        return await settled(service, kind, tenant, id, wait)
 
     @router.get(
         "/{id}/events",
         response_class=EventSourceResponse,
         responses={200: {"content": {"text/event-stream": {}}}},
-        name=f"follow_{kind}",
+        name=f"follow_{name}",
     )
-    async def follow(id: str, service: Served, tenant: Tenant) -> EventSourceResponse:
+    async def follow(id: str, service: ServiceDependency, tenant: Tenant) -> EventSourceResponse:
         """Server-sent events. Each holds the whole present state, and the stream ends when the work does."""
-        await read(service, program, tenant, id)
-        return EventSourceResponse(_changes(service, program, tenant, id), send_timeout=60)
+        await read(service, kind, tenant, id)
+        return EventSourceResponse(_changes(service, kind, tenant, id), send_timeout=60)
 
-    @router.post("/{id}/cancel", response_model=view, name=f"cancel_{kind}")
-    async def cancel(id: str, service: Served, tenant: Tenant) -> V:
+    @router.post("/{id}/cancel", response_model=view, name=f"cancel_{name}")
+    async def cancel(id: str, service: ServiceDependency, tenant: Tenant) -> V:
         """Stop work that computes."""
-        return await perform(service, program, lambda: service.orchestrator.cancel(service.run(tenant, kind, id)), 0)
+        return await perform(service, kind, lambda: service.orchestrator.cancel(service.run(tenant, name, id)), 0)
 
-    @router.post("/{id}/retry", response_model=view, name=f"retry_{kind}")
+    @router.post("/{id}/retry", response_model=view, name=f"retry_{name}")
     async def retry(
-        id: str, service: Served, tenant: Tenant, effort: Annotated[WorkRequest | None, Body()] = None, wait: Wait = 0
+        id: str,
+        service: ServiceDependency,
+        tenant: Tenant,
+        effort: Annotated[WorkRequest | None, Body()] = None,
+        wait: Wait = 0,
     ) -> V:
         """Solve the step that failed or was cancelled again, with new limits if given."""
 
         def again() -> Run:
-            return service.orchestrator.retry(service.run(tenant, kind, id), effort or Effort())
+            return service.orchestrator.retry(service.run(tenant, name, id), effort or Effort())
 
-        return await perform(service, program, again, wait)
+        return await perform(service, kind, again, wait)
 
-    @router.delete("/{id}", status_code=204, name=f"delete_{kind}")
-    def delete(id: str, service: Served, tenant: Tenant) -> None:
+    @router.delete("/{id}", status_code=204, name=f"delete_{name}")
+    def delete(id: str, service: ServiceDependency, tenant: Tenant) -> None:
         """Stop the work if it computes, and free all that it alone held."""
-        service.store.runs.delete(service.run(tenant, kind, id))
+        service.store.runs.delete(service.run(tenant, name, id))
 
     return router

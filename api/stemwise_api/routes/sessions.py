@@ -10,12 +10,12 @@ from stemwise.pages import Page
 from stemwise.problem.solution import Solution, VariableValue, find_variables, solution
 from stemwise.runs.base import Run
 from stemwise.runs.history import History, history_of
-from stemwise.runs.session import PROGRAM, Session, new_session
+from stemwise.runs.session import KIND, Session, new_session
 from stemwise_api.routes import samples
 from stemwise_api.routes.runs import perform, work_router
-from stemwise_api.service import Limit, Offset, Served, Tenant, Wait
+from stemwise_api.service import Limit, Offset, ServiceDependency, Tenant, Wait
 
-router = work_router(PROGRAM, "sessions")
+router = work_router(KIND, "sessions")
 
 Revision = Annotated[int | None, Query(description="A step of the history. Without it, the last plan proposed.")]
 Zeros = Annotated[bool, Query(description="Include the variables that are 0.")]
@@ -52,46 +52,48 @@ class BranchRequest(Fields):
 
 
 @router.post("", status_code=201)
-async def start_session(body: SessionRequest, service: Served, tenant: Tenant, wait: Wait = 0) -> Session:
+async def start_session(body: SessionRequest, service: ServiceDependency, tenant: Tenant, wait: Wait = 0) -> Session:
     """Solve the payoff table, and propose the first plan."""
 
     def start() -> Run:
         problem = service.store.problems.get(tenant, body.problem_id)
         state, options = new_session(problem, body.method, body.options or {})
-        return service.orchestrator.start(tenant, PROGRAM.kind, problem, state, options)
+        return service.orchestrator.start(tenant, KIND.name, problem, state, options)
 
-    return await perform(service, PROGRAM, start, wait)
+    return await perform(service, KIND, start, wait)
 
 
 @router.post("/{id}/decisions")
-async def decide(id: str, body: Decision, service: Served, tenant: Tenant, wait: Wait = 0) -> Session:
+async def decide(id: str, body: Decision, service: ServiceDependency, tenant: Tenant, wait: Wait = 0) -> Session:
     """Answer the present question. A refused decision leaves the session as it was."""
 
     def answer() -> Run:
         decision = {"action": body.action, **(body.model_extra or {})}
-        return service.orchestrator.decide(service.run(tenant, PROGRAM.kind, id), body.revision, decision)
+        return service.orchestrator.decide(service.run(tenant, KIND.name, id), body.revision, decision)
 
-    return await perform(service, PROGRAM, answer, wait)
+    return await perform(service, KIND, answer, wait)
 
 
 @router.post("/{id}/branches", status_code=201)
-async def branch(id: str, body: BranchRequest, service: Served, tenant: Tenant, wait: Wait = 0) -> Session:
+async def branch(id: str, body: BranchRequest, service: ServiceDependency, tenant: Tenant, wait: Wait = 0) -> Session:
     """A new session that waits at an earlier question. The old one is left as it is."""
 
     def copy() -> Run:
-        return service.orchestrator.branch(service.run(tenant, PROGRAM.kind, id), body.revision)
+        return service.orchestrator.branch(service.run(tenant, KIND.name, id), body.revision)
 
-    return await perform(service, PROGRAM, copy, wait)
+    return await perform(service, KIND, copy, wait)
 
 
 @router.get("/{id}/history")
-def read_history(id: str, service: Served, tenant: Tenant) -> History:
+def read_history(id: str, service: ServiceDependency, tenant: Tenant) -> History:
     """Every question, with the decision that led to it, and the end."""
-    return history_of(service.store.runs.history(service.run(tenant, PROGRAM.kind, id)))
+    return history_of(service.store.runs.history(service.run(tenant, KIND.name, id)))
 
 
 @router.get("/{id}/solution")
-def read_solution(id: str, service: Served, tenant: Tenant, revision: Revision = None, zeros: Zeros = True) -> Solution:
+def read_solution(
+    id: str, service: ServiceDependency, tenant: Tenant, revision: Revision = None, zeros: Zeros = True
+) -> Solution:
     """The plan's objectives, variables and constraints."""
     return solution(*service.session_plan(tenant, id, revision), zeros=zeros)
 
@@ -99,7 +101,7 @@ def read_solution(id: str, service: Served, tenant: Tenant, revision: Revision =
 @router.get("/{id}/variables")
 def search_variables(
     id: str,
-    service: Served,
+    service: ServiceDependency,
     tenant: Tenant,
     search: Annotated[str, Query(description="A part of the name, in any case.")] = "",
     revision: Revision = None,

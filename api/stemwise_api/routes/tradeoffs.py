@@ -8,14 +8,14 @@ from pydantic import ConfigDict, Field
 from stemwise.reports.comparison import Comparison, Order, compare, plan_before
 from stemwise.runs import preview, pricing, session
 from stemwise.runs.base import Run
-from stemwise.store.runs import Endowment
+from stemwise.store.runs import InitialData
 from stemwise.subproblem import Effort
 from stemwise_api.routes.runs import WorkRequest, perform, work_router
-from stemwise_api.service import Limit, Served, Service, Tenant, Wait
+from stemwise_api.service import Limit, Service, ServiceDependency, Tenant, Wait
 
 router = APIRouter()
-router.include_router(work_router(preview.PROGRAM, "previews"))
-router.include_router(work_router(pricing.PROGRAM, "pricings"))
+router.include_router(work_router(preview.KIND, "previews"))
+router.include_router(work_router(pricing.KIND, "pricings"))
 
 
 class StepRequest(WorkRequest):
@@ -40,18 +40,18 @@ class PricesRequest(StepRequest):
 
 
 def _step(service: Service, tenant: str, session_id: str, revision: int | None) -> Run:
-    return service.store.runs.at(service.run(tenant, session.PROGRAM.kind, session_id), revision)
+    return service.store.runs.at(service.run(tenant, session.KIND.name, session_id), revision)
 
 
-def _starts(service: Service, step: Run) -> Endowment:
+def _starts(service: Service, step: Run) -> InitialData:
     """The session's bases, or a local solver's starting points."""
     names = [name for name in service.store.runs.blob_names(step) if name.startswith(("basis:", "start:"))]
-    return Endowment(parent=step.id, inherited=names)
+    return InitialData(parent=step.id, inherited=names)
 
 
 @router.post("/v1/sessions/{id}/previews", status_code=201, tags=["previews"])
 async def start_preview(
-    id: str, body: PreviewRequest, service: Served, tenant: Tenant, wait: Wait = 0
+    id: str, body: PreviewRequest, service: ServiceDependency, tenant: Tenant, wait: Wait = 0
 ) -> preview.Preview:
     """The plan that each amount of relaxation of one objective would give. The session is left as it is."""
 
@@ -59,14 +59,18 @@ async def start_preview(
         step = _step(service, tenant, id, body.revision)
         options = preview.PreviewOptions(**body.model_dump(include=set(preview.PreviewOptions.model_fields)))
         state, starts = preview.new_preview(step, options), _starts(service, step)
-        return service.orchestrator.start(tenant, preview.PROGRAM.kind, step.problem, state, body.effort(step), starts)
+        return service.orchestrator.start(tenant, preview.KIND.name, step.problem, state, body.effort(step), starts)
 
-    return await perform(service, preview.PROGRAM, start, wait)
+    return await perform(service, preview.KIND, start, wait)
 
 
 @router.post("/v1/sessions/{id}/prices", status_code=201, tags=["pricings"])
 async def start_pricing(
-    id: str, service: Served, tenant: Tenant, body: Annotated[PricesRequest | None, Body()] = None, wait: Wait = 0
+    id: str,
+    service: ServiceDependency,
+    tenant: Tenant,
+    body: Annotated[PricesRequest | None, Body()] = None,
+    wait: Wait = 0,
 ) -> pricing.Pricing:
     """The rates of exchange between objectives at a plan of a linear model, and the constraints that cost most."""
     asked = body or PricesRequest()
@@ -75,15 +79,15 @@ async def start_pricing(
         step = _step(service, tenant, id, asked.revision)
         starts = _starts(service, step)
         state = pricing.new_pricing(step, asked.constraints, starts.inherited)
-        return service.orchestrator.start(tenant, pricing.PROGRAM.kind, step.problem, state, asked.effort(step), starts)
+        return service.orchestrator.start(tenant, pricing.KIND.name, step.problem, state, asked.effort(step), starts)
 
-    return await perform(service, pricing.PROGRAM, start, wait)
+    return await perform(service, pricing.KIND, start, wait)
 
 
 @router.get("/v1/sessions/{id}/comparison", tags=["sessions"])
 def compare_plans(
     id: str,
-    service: Served,
+    service: ServiceDependency,
     tenant: Tenant,
     revision: Annotated[int | None, Query(description="The step `after`. Without it, the last.")] = None,
     base_session: Annotated[

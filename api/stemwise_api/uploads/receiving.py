@@ -59,9 +59,9 @@ async def receive_file(request: Request, limits: Limits) -> Upload:
         upload = await _file_in(Request(request.scope, counted))
     except ClientDisconnect:
         raise StemwiseError("invalid_request", "the body was cut short") from None
-    if visit.ticket:  # Of the file, because a multipart body has another boundary each time.
-        visit.ticket.cover(ascii(upload.filename).encode())
-        await run_in_threadpool(visit.ticket.cover, upload.data)
+    if visit.idempotency:  # Of the file, because a multipart body has another boundary each time.
+        visit.idempotency.cover(ascii(upload.filename).encode())
+        await run_in_threadpool(visit.idempotency.cover, upload.data)
     return upload
 
 

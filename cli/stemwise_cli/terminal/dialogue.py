@@ -10,7 +10,7 @@ from stemwise.formats.reading import read_data
 from stemwise.reports.session import in_words
 from stemwise.runs.session import Session
 from stemwise_cli.terminal import display, prompts
-from stemwise_cli.terminal.tradeoffs import LOOKS, Looks
+from stemwise_cli.terminal.tradeoffs import QUERIES, Queries
 
 _ENDINGS = {"accept": "Take this plan, and show its variables.", "abandon": "End without a plan."}
 
@@ -59,36 +59,36 @@ class Dialogue:
     def __init__(self, client: Client, session: Session, *, quiet: bool) -> None:
         self._client, self._quiet = client, quiet
         self._warned: set[str] = set()
-        self._looks = Looks(client, session.problem_id)
+        self._queries = Queries(client, session.problem_id)
         self.session = session
         self._show(None)
 
     def replay(self, decisions: Sequence[Mapping[str, Any]]) -> None:
-        """Looks among the decisions are shown as in a conversation, and skipped when quiet."""
+        """Queries among the decisions are shown as in a conversation, and skipped when quiet."""
         for number, decision in enumerate(decisions, 1):
             action, fields = decision["action"], {name: value for name, value in decision.items() if name != "action"}
             if not self._quiet:
                 display.say(f"> {action} ({in_words(fields)})".removesuffix(" ()"), "cyan")
                 display.out.print()
             try:
-                if action not in LOOKS:
+                if action not in QUERIES:
                     self._decide(action, fields)
                 elif not self._quiet:
-                    self._looks.show(self.session, action, fields)
+                    self._queries.show(self.session, action, fields)
             except StemwiseError as error:
                 raise StemwiseError(error.code, f"decision {number}: {error.detail}") from None
 
     def converse(self) -> None:
         while self.session.status == "waiting" and (question := self.session.question):
             display.say(question.text)
-            forms = question.actions | self._looks.offered(self.session)
+            forms = question.actions | self._queries.offered(self.session)
             action = prompts.choose_action(
                 {name: _ENDINGS.get(name) or schema.get("description", "") for name, schema in forms.items()}
             )
             fields = prompts.ask_fields(forms[action])
-            if action in LOOKS:
+            if action in QUERIES:
                 try:
-                    self._looks.show(self.session, action, fields)
+                    self._queries.show(self.session, action, fields)
                 except StemwiseError as error:  # A look that fails must not cost the session.
                     display.warn([error.detail])
                 continue

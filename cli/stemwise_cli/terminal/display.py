@@ -103,8 +103,8 @@ def show_point(session: "Session", previous: Mapping[str, float] | None) -> None
     """Each objective as a bar from its nadir to its ideal, then the question's tables and paths."""
     current, payoff = session.current, session.payoff
     assert current is not None and payoff is not None
-    standing = "efficient" if current.efficient else "not proved efficient" if current.feasible else "NOT FEASIBLE YET"
-    say(f"{'Plan' if current.feasible else 'Point'} {session.iteration} ({standing})", "bold")
+    verdict = "efficient" if current.efficient else "not proved efficient" if current.feasible else "NOT FEASIBLE YET"
+    say(f"{'Plan' if current.feasible else 'Point'} {session.iteration} ({verdict})", "bold")
     table = Table(box=box.SIMPLE_HEAD)
     for column in ("objective", "nadir", "", "ideal", "value", "change"):
         table.add_column(column, justify="left" if column in ("objective", "", "ideal") else "right", overflow="fold")

@@ -37,17 +37,17 @@ class _Compare(Fields):
     plan: int | None = Field(default=None, strict=True, description="Its number. Without it, the one before this.")
 
 
-LOOKS: dict[str, type[Fields]] = {"preview": _Preview, "prices": _Prices, "compare": _Compare}
+QUERIES: dict[str, type[Fields]] = {"preview": _Preview, "prices": _Prices, "compare": _Compare}
 
 
-class Looks:
+class Queries:
     """None of them changes the session, and the work that they start is deleted once it is shown."""
 
     def __init__(self, client: Client, problem_id: str) -> None:
         self._client, self._problem = client, client.problem(problem_id)
 
     def offered(self, session: Session) -> dict[str, dict[str, Any]]:
-        """The JSON Schema of each look that the present question allows."""
+        """The JSON Schema of each query that the present question allows."""
         assert session.question is not None and session.current is not None
         allowed = {
             "preview": "relax" in session.question.actions,
@@ -55,11 +55,11 @@ class Looks:
             "compare": session.iteration > 1,
         }
         names = self._problem.names
-        return {name: with_names(form.model_json_schema(), names) for name, form in LOOKS.items() if allowed[name]}
+        return {name: with_names(form.model_json_schema(), names) for name, form in QUERIES.items() if allowed[name]}
 
-    def show(self, session: Session, look: str, fields: Mapping[str, Any]) -> None:
+    def show(self, session: Session, query: str, fields: Mapping[str, Any]) -> None:
         try:
-            match read_fields(LOOKS[look], fields, self._problem, code="invalid_decision"):
+            match read_fields(QUERIES[query], fields, self._problem, code="invalid_decision"):
                 case _Preview() as asked:
                     self._preview(session, asked)
                 case _Compare() as asked:

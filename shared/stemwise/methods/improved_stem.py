@@ -85,7 +85,7 @@ class ImprovedStem(StemFamily[ImprovedStemOptions, ImprovedStemState]):
         return float((weights * (np.array(gains) - self._worst))[weights > 0].max())
 
     def _farthest_milp(self, state: ImprovedStemState) -> Optimise:
-        """(3.15): beta is at most the weighted distance from the worst of the one objective whose switch is off."""
+        """(3.15): beta is at most the weighted distance from the worst of the one objective whose indicator is 0."""
         weights, worst = self._worst_weights(state), self._worst
         weighted = np.flatnonzero(weights).tolist()
         lowest = np.minimum(worst, [state.floors.get(index, np.inf) for index in range(len(worst))])
@@ -93,15 +93,17 @@ class ImprovedStem(StemFamily[ImprovedStemOptions, ImprovedStemState]):
         big = 2 * (most + weights * (worst - lowest))  # M
         rows = [
             Row(
-                gains={index: weights[index]}, extras={0: -1.0, switch: big[index]}, lower=weights[index] * worst[index]
+                gains={index: weights[index]},
+                extras={0: -1.0, indicator: big[index]},
+                lower=weights[index] * worst[index],
             )
-            for switch, index in enumerate(weighted, 1)
+            for indicator, index in enumerate(weighted, 1)
         ]
-        switches = dict.fromkeys(range(1, len(weighted) + 1), 1.0)
+        indicators = dict.fromkeys(range(1, len(weighted) + 1), 1.0)
         return Optimise(
             stages=[Form(extras={0: 1.0}), *in_order(len(worst))],
-            extras=[Extra(lower=None), *(Extra(upper=1, integer=True) for _ in switches)],
-            rows=[*rows, Row(extras=switches, lower=len(switches) - 1, upper=len(switches) - 1)],
+            extras=[Extra(lower=None), *(Extra(upper=1, integer=True) for _ in indicators)],
+            rows=[*rows, Row(extras=indicators, lower=len(indicators) - 1, upper=len(indicators) - 1)],
             floors=state.floors,
             ceilings=dict(enumerate(self.frame.ideal)),
             warm=["plan"],

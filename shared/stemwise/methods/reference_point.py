@@ -66,5 +66,5 @@ class ReferencePoint(AspirationMethod[ReferencePointOptions, ReferencePointState
             alpha=self.aim(state.levels).alpha(result.gains),
             attained=attained,
         )
-        standing = "This plan meets all the levels." if attained else "This plan is the nearest to the levels."
-        return Ask(state, proposal, "aspire", f"{standing} Accept it, or name new levels.", self.actions)
+        verdict = "This plan meets all the levels." if attained else "This plan is the nearest to the levels."
+        return Ask(state, proposal, "aspire", f"{verdict} Accept it, or name new levels.", self.actions)

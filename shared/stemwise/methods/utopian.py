@@ -187,7 +187,7 @@ class Utopian(Method[UtopianOptions, UtopianState]):
         table = Table(
             title=f"What this point breaks ({reached.broken:,} in all, with a penalty of {reached.penalty:.6g})",
             columns=["name", "kind", "broken by", "penalty"],
-            rows=[[breach.name, breach.what, breach.amount, breach.penalty] for breach in reached.worst],
+            rows=[[violation.name, violation.what, violation.amount, violation.penalty] for violation in reached.worst],
         )
         text = f"This is not a plan yet. Which objective must not get worse in the next step: {_listed(holdable)}?"
         proposal = Proposal(state.gains, state.plan, feasible=False, details=details)

@@ -11,7 +11,7 @@ from stemwise.errors import StemwiseError
 from stemwise.payoff.frame import Senses, Values
 from stemwise.problem.model import Model, Sense, Vector
 from stemwise.runs.base import Run
-from stemwise.runs.session import PROGRAM
+from stemwise.runs.session import KIND
 
 Order = Literal["absolute", "relative"]
 
@@ -71,7 +71,7 @@ def compare(
         for each, rise, fall in zip(after.problem.objectives, better, worse, strict=True)
     ]
     variables, changed = [], None
-    if (first := PROGRAM.state(before).plan) and (second := PROGRAM.state(after).plan):
+    if (first := KIND.state(before).plan) and (second := KIND.state(after).plan):
         (model, x), (_, y) = plan(before, first), plan(after, second)
         moved = _moved(model, x, y, order)
         changed = moved.size
@@ -94,7 +94,7 @@ def _moved(model: Model, x: Vector, y: Vector, order: Order) -> NDArray[np.intp]
 
 
 def _objectives(step: Run) -> Values:
-    current = PROGRAM.state(step).current
+    current = KIND.state(step).current
     if current is None:
         raise StemwiseError("conflict", f"the session has nothing to compare: it is {step.status} and has no plan")
     return current.objectives

@@ -84,8 +84,8 @@ def _decisions(report: SessionReport) -> Iterator[Cells]:
     for step in report.history:
         fields = dict(step.decision or {"action": "start"})
         point = step.current
-        standing = ["yes" if point.feasible else "no", "yes" if point.efficient else "not proved"]
-        yield [step.revision, fields.pop("action"), in_words(fields), *point.objectives.values(), *standing]
+        verdict = ["yes" if point.feasible else "no", "yes" if point.efficient else "not proved"]
+        yield [step.revision, fields.pop("action"), in_words(fields), *point.objectives.values(), *verdict]
 
 
 def _about(report: SessionReport) -> Iterator[Cells]:

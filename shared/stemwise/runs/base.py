@@ -64,10 +64,10 @@ StateT = TypeVar("StateT", bound=BaseModel)
 ViewT = TypeVar("ViewT", bound=RunView)
 
 
-class Program(ABC, Generic[StateT, ViewT]):
+class RunKind(ABC, Generic[StateT, ViewT]):
     """A kind of work. `registry.RUN_KINDS` lists them."""
 
-    kind: ClassVar[str]
+    name: ClassVar[str]
     queue: ClassVar[Queue] = "interactive"
     keeps_history: ClassVar[bool] = False
     state_type: type[StateT]

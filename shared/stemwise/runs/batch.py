@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 from stemwise.errors import ErrorInfo
 from stemwise.payoff.tables import PayoffTable
 from stemwise.problem.summary import Problem
-from stemwise.runs.base import Counts, Program, Progress, Run, RunView
+from stemwise.runs.base import Counts, Progress, Run, RunKind, RunView
 from stemwise.steps import Answered, End, Solve, Solved, Start
 from stemwise.subproblem.scenarios import Scenarios
 
@@ -49,8 +49,8 @@ class BatchItem(BaseModel):
     warnings: list[str] = []
 
 
-class BatchProgram(Program[BatchState, Batch]):
-    kind = "batch"
+class BatchRunKind(RunKind[BatchState, Batch]):
+    name = "batch"
     queue = "batch"
     state_type = BatchState
     view_type = Batch
@@ -72,4 +72,4 @@ class BatchProgram(Program[BatchState, Batch]):
         return {"total": state.total, "done": counts.items - failed, "failed": failed, "warnings": state.warnings}
 
 
-PROGRAM = BatchProgram()
+KIND = BatchRunKind()

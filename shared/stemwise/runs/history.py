@@ -6,7 +6,7 @@ from pydantic import BaseModel, Field
 
 from stemwise.errors import StemwiseError
 from stemwise.runs.base import Run, Status
-from stemwise.runs.session import PROGRAM, Branch, Outcome, Point, Question, SessionState
+from stemwise.runs.session import KIND, Branch, Outcome, Point, Question, SessionState
 
 
 class HistoryStep(BaseModel):
@@ -29,7 +29,7 @@ def history_of(steps: list[Run]) -> History:
 
 def plan_of(step: Run) -> str:
     """The name of the stored variables of a step's point."""
-    state = PROGRAM.state(step)
+    state = KIND.state(step)
     if state.plan is None:
         cause = "its point is not a plan yet" if state.current else f"it is {step.status} and has proposed none"
         raise StemwiseError("conflict", f"the session has no variables to show: {cause}")
@@ -40,7 +40,7 @@ def branch_state(session: Run, question: Run) -> SessionState:
     if question.status != "waiting":
         raise StemwiseError("invalid_request", f"revision: step {question.revision} asked no question to branch from")
     origin = Branch(session_id=session.id, revision=question.revision)
-    return PROGRAM.state(question).model_copy(update={"branched_from": origin})
+    return KIND.state(question).model_copy(update={"branched_from": origin})
 
 
 def plans_named(steps: list[Run]) -> list[str]:

@@ -7,7 +7,7 @@ from pydantic import Field
 from stemwise.payoff.frame import Values
 from stemwise.payoff.tables import Tables, advance_tables
 from stemwise.problem.summary import Problem
-from stemwise.runs.base import Counts, Program, Run, RunView
+from stemwise.runs.base import Counts, Run, RunKind, RunView
 from stemwise.steps import Answered, End, Solve, Solved, Start
 
 
@@ -23,8 +23,8 @@ class Payoff(RunView):
     worst_table: list[Values] | None = None
 
 
-class PayoffProgram(Program[Tables, Payoff]):
-    kind = "payoff"
+class PayoffRunKind(RunKind[Tables, Payoff]):
+    name = "payoff"
     state_type = Tables
     view_type = Payoff
 
@@ -36,4 +36,4 @@ class PayoffProgram(Program[Tables, Payoff]):
         return {"warnings": state.warnings, **dict(state.view(run.problem) or {})}
 
 
-PROGRAM = PayoffProgram()
+KIND = PayoffRunKind()

@@ -19,7 +19,7 @@ from stemwise.methods.relaxation import Relax
 from stemwise.payoff.frame import Senses, Values
 from stemwise.problem.summary import Problem
 from stemwise.runs import session
-from stemwise.runs.base import Counts, Program, Run, RunView
+from stemwise.runs.base import Counts, Run, RunKind, RunView
 from stemwise.steps import Answered, End, Solve, Solved, Start
 from stemwise.subproblem import Optimise, Result, Subproblem
 
@@ -98,7 +98,7 @@ class PreviewState(BaseModel):
 
 def new_preview(step: Run, options: PreviewOptions) -> PreviewState:
     """The first state of a preview at one step of a session."""
-    state = session.PROGRAM.state(step)
+    state = session.KIND.state(step)
     if step.status != "waiting" or state.question is None:
         raise StemwiseError("conflict", f"the session is {step.status}; name the revision of a question to preview")
     if Relax.name not in state.question.actions:
@@ -230,8 +230,8 @@ def _started_from(subproblem: Subproblem, bases: list[str]) -> Subproblem:
     return subproblem.model_copy(update={"warm": [*bases, *subproblem.warm], "keep_basis": True, "keep_plan": False})
 
 
-class PreviewProgram(Program[PreviewState, Preview]):
-    kind = "preview"
+class PreviewRunKind(RunKind[PreviewState, Preview]):
+    name = "preview"
     state_type = PreviewState
     view_type = Preview
 
@@ -288,4 +288,4 @@ def _cautions(survey: _Survey) -> list[str]:
     return [text for text, applies in cautions.items() if applies]
 
 
-PROGRAM = PreviewProgram()
+KIND = PreviewRunKind()

@@ -9,7 +9,7 @@ from stemwise.errors import StemwiseError, quote
 from stemwise.payoff.frame import Senses, Values
 from stemwise.problem.summary import Problem
 from stemwise.runs import session
-from stemwise.runs.base import Counts, Program, Run, RunView
+from stemwise.runs.base import Counts, Run, RunKind, RunView
 from stemwise.steps import Answered, End, Solve, Solved, Start
 from stemwise.subproblem.prices import ConstraintPrice, PriceList, Prices, Rate
 
@@ -35,7 +35,7 @@ class PricingState(BaseModel):
 
 def new_pricing(step: Run, constraints: int, starts: Sequence[str]) -> PricingState:
     """The first state of the prices at one step of a session. `starts` names the session's stored bases."""
-    problem, state = step.problem, session.PROGRAM.state(step)
+    problem, state = step.problem, session.KIND.state(step)
     if problem.kind != "linear":
         raise StemwiseError(
             "unsupported", f"only linear models have prices, and this one is {problem.kind}; ask for a preview instead"
@@ -54,8 +54,8 @@ def new_pricing(step: Run, constraints: int, starts: Sequence[str]) -> PricingSt
     )
 
 
-class PricingProgram(Program[PricingState, Pricing]):
-    kind = "pricing"
+class PricingRunKind(RunKind[PricingState, Pricing]):
+    name = "pricing"
     state_type = PricingState
     view_type = Pricing
 
@@ -94,4 +94,4 @@ class PricingProgram(Program[PricingState, Pricing]):
         }
 
 
-PROGRAM = PricingProgram()
+KIND = PricingRunKind()

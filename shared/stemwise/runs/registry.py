@@ -3,13 +3,13 @@
 from typing import Any
 
 from stemwise.runs import batch, front, payoff, preview, pricing, session
-from stemwise.runs.base import Program
+from stemwise.runs.base import RunKind
 
-RUN_KINDS: dict[str, Program[Any, Any]] = {
-    "payoff": payoff.PROGRAM,
-    "session": session.PROGRAM,
-    "preview": preview.PROGRAM,
-    "pricing": pricing.PROGRAM,
-    "front": front.PROGRAM,
-    "batch": batch.PROGRAM,
+RUN_KINDS: dict[str, RunKind[Any, Any]] = {
+    "payoff": payoff.KIND,
+    "session": session.KIND,
+    "preview": preview.KIND,
+    "pricing": pricing.KIND,
+    "front": front.KIND,
+    "batch": batch.KIND,
 }

@@ -13,7 +13,7 @@ from stemwise.methods.registry import METHODS, choose
 from stemwise.payoff.frame import Values
 from stemwise.payoff.tables import PayoffTable, Tables, advance_tables
 from stemwise.problem.summary import ObjectiveSummary, Problem
-from stemwise.runs.base import Counts, Program, Run, RunView
+from stemwise.runs.base import Counts, Run, RunKind, RunView
 from stemwise.steps import Answered, End, Solve, Solved, Start, Wait
 
 Outcome = Literal["accepted", "abandoned"]
@@ -94,8 +94,8 @@ def method_of(problem: Problem, state: SessionState) -> Method[Any, Any]:
 Step = Solve[SessionState] | Wait[SessionState] | End[SessionState]
 
 
-class SessionProgram(Program[SessionState, Session]):
-    kind = "session"
+class SessionRunKind(RunKind[SessionState, Session]):
+    name = "session"
     keeps_history = True
     state_type = SessionState
     view_type = Session
@@ -172,4 +172,4 @@ def _schema(action: type[Action]) -> dict[str, Any]:
     return action.model_json_schema()
 
 
-PROGRAM = SessionProgram()
+KIND = SessionRunKind()

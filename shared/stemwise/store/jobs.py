@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from stemwise.runs.base import Queue
 from stemwise.store.connection import PREFIX, Connection
 from stemwise.store.statistics import job_tally
-from stemwise.subproblem import Order, Result
+from stemwise.subproblem import JobSpec, Result
 
 _ALIVE_SECONDS = 5
 
@@ -20,7 +20,7 @@ def wakeup_queue(queue: Queue) -> str:
 
 
 class Job(BaseModel):
-    """A claimed job. One without an order is to advance a run whose round is complete."""
+    """A claimed job. One without a spec is to advance a run whose round is complete."""
 
     run: str
     kind: str
@@ -28,7 +28,7 @@ class Job(BaseModel):
     index: str
     attempt: int
     deaths: int
-    order: Order | None
+    spec: JobSpec | None
 
     @property
     def id(self) -> str:
@@ -67,9 +67,9 @@ class Jobs:
         reply = self._connection.script("claim", {"queues": queues, **self._lease})
         if reply is None:
             return None
-        run, kind, revision, index, attempt, deaths, order = reply
-        order = Order.model_validate_json(order) if order else None
-        return Job(run=run, kind=kind, revision=revision, index=index, attempt=attempt, deaths=deaths, order=order)
+        run, kind, revision, index, attempt, deaths, spec = reply
+        spec = JobSpec.model_validate_json(spec) if spec else None
+        return Job(run=run, kind=kind, revision=revision, index=index, attempt=attempt, deaths=deaths, spec=spec)
 
     def renew(self, job: Job) -> bool:
         """False if the job is no longer wanted: cancelled, deleted, or claimed by another."""
@@ -80,17 +80,17 @@ class Jobs:
 
     def finish(self, job: Job, delivery: Delivery, seconds: float = 0.0) -> Job | None:
         """If this was the last result of its round, the job of advancing the run, which the caller then holds."""
-        assert job.order is not None
+        assert job.spec is not None
         request = self._about(job) | {
             "result": delivery.result.model_dump_json(),
-            "tally": job_tally(job.order.subproblem["kind"], delivery.result, seconds),
+            "tally": job_tally(job.spec.subproblem["kind"], delivery.result, seconds),
             "blobs": list(delivery.blobs),
             "items": delivery.items,
-            "rest": delivery.rest and job.order.model_copy(update={"subproblem": delivery.rest}).model_dump_json(),
+            "rest": delivery.rest and job.spec.model_copy(update={"subproblem": delivery.rest}).model_dump_json(),
         }
         if not (attempt := self._connection.script("finish", request, delivery.blobs.values())):
             return None
-        return job.model_copy(update={"index": "advance", "attempt": attempt, "deaths": 0, "order": None})
+        return job.model_copy(update={"index": "advance", "attempt": attempt, "deaths": 0, "spec": None})
 
     def sweep(self, worker: str) -> int:
         """Put jobs whose leases ran out back in line, and count them. For a few seconds `worker` counts as alive."""

@@ -23,7 +23,7 @@ class Receipt(BaseModel):
 
 
 @dataclass
-class Ticket:
+class IdempotencyKey:
     """A request that carries an idempotency key."""
 
     tenant: str
@@ -44,26 +44,26 @@ class Ticket:
         return f"{self.tenant}:{hashlib.sha256(self.key.encode()).hexdigest()[:32]}"
 
 
-_TICKET: ContextVar[Ticket | None] = ContextVar("ticket", default=None)
+_PRESENTED: ContextVar[IdempotencyKey | None] = ContextVar("idempotency_key", default=None)
 
 
 @contextmanager
-def presenting(ticket: Ticket | None) -> Iterator[None]:
-    """The first write in this context leaves the ticket's receipt, or is refused if there is one already."""
-    token = _TICKET.set(ticket)
+def presenting(idempotency: IdempotencyKey | None) -> Iterator[None]:
+    """The first write in this context leaves the key's receipt, or is refused if there is one already."""
+    token = _PRESENTED.set(idempotency)
     try:
         yield
     finally:
-        _TICKET.reset(token)
+        _PRESENTED.reset(token)
 
 
 def receipt_key(name: str) -> str:
     return f"{PREFIX}receipt:{name}"
 
 
-def _pending() -> Ticket | None:
-    ticket = _TICKET.get()
-    return ticket if ticket and not ticket.kept else None
+def _pending() -> IdempotencyKey | None:
+    idempotency = _PRESENTED.get()
+    return idempotency if idempotency and not idempotency.kept else None
 
 
 class Receipts:
@@ -72,14 +72,14 @@ class Receipts:
 
     def write(self, script: str, request: dict[str, Any], blobs: Iterable[bytes], item_id: str) -> bytes:
         """Run a script that answers `ok` when it has written, and `repeated` when it finds the receipt."""
-        if ticket := _pending():
-            receipt = Receipt(fingerprint=ticket.fingerprint, id=item_id).model_dump_json()
-            request = request | {"receipt": [receipt_key(ticket.name), receipt, ticket.seconds]}
+        if idempotency := _pending():
+            receipt = Receipt(fingerprint=idempotency.fingerprint, id=item_id).model_dump_json()
+            request = request | {"receipt": [receipt_key(idempotency.name), receipt, idempotency.seconds]}
         reply: bytes = self._connection.script(script, request, blobs)
         if reply == b"repeated":
             raise StemwiseError("conflict", "a request with this Idempotency-Key has already taken effect")
-        if ticket and reply == b"ok":
-            ticket.kept = True
+        if idempotency and reply == b"ok":
+            idempotency.kept = True
         return reply
 
     def keep(self, item_id: str) -> None:
@@ -89,17 +89,17 @@ class Receipts:
 
     def earlier(self) -> str | None:
         """The id that the present request was answered with before, if it was."""
-        if not (ticket := _pending()):
+        if not (idempotency := _pending()):
             return None
         with self._connection.redis() as redis:
-            stored = redis.get(receipt_key(ticket.name))
+            stored = redis.get(receipt_key(idempotency.name))
         if stored is None:
             return None
         receipt = Receipt.model_validate_json(stored)
         check_version(receipt.format_version)
-        if receipt.fingerprint != ticket.fingerprint:
+        if receipt.fingerprint != idempotency.fingerprint:
             raise StemwiseError(
                 "idempotency_key_reused", "this Idempotency-Key was used for a different request; send a new one"
             )
-        ticket.replayed = True
+        idempotency.replayed = True
         return receipt.id

@@ -10,14 +10,14 @@ from stemwise.runtime.tracing import note_work
 from stemwise.store.connection import Connection, index_key, run_key
 from stemwise.store.problems import ID, not_found
 from stemwise.store.receipts import Receipts
-from stemwise.subproblem import Order, Result
+from stemwise.subproblem import JobSpec, Result
 
 _AT_ONCE = 200
 """Runs that one script reads or expires, so that none holds the server up."""
 
 
 @dataclass(frozen=True)
-class Endowment:
+class InitialData:
     """What a new run starts with. `inherited` names blobs to copy from the run `parent`."""
 
     problems: Sequence[str] = ()
@@ -46,17 +46,17 @@ class Runs:
         self,
         run: Run,
         queue: Queue,
-        orders: Sequence[Order],
+        specs: Sequence[JobSpec],
         *,
         remember: bool,
-        endowment: Endowment | None = None,
+        initial: InitialData | None = None,
         quota: int | None = None,
     ) -> bool:
-        """Write a transition whole, or return False if another got there first. An endowment makes a new run.
+        """Write a transition whole, or return False if another got there first. Initial data makes a new run.
 
         With a `quota`, the run may start computing only while fewer of its tenant's runs do.
         """
-        start = endowment or Endowment()
+        start = initial or InitialData()
         record = run.model_dump_json()
         history = {step.revision: step.model_dump_json() for step in start.history}
         request = {
@@ -66,10 +66,10 @@ class Runs:
             "queue": queue,
             "status": run.status,
             "revision": run.revision,
-            "expected": 0 if endowment else run.revision - 1,
+            "expected": 0 if initial else run.revision - 1,
             "quota": quota,
             "record": record,
-            "orders": [order.model_dump_json() for order in orders],
+            "orders": [spec.model_dump_json() for spec in specs],
             "history": history | {run.revision: record} if remember else history,
             "problems": list({run.problem.id, *start.problems}),
             "parent": start.parent,
@@ -141,10 +141,10 @@ class Runs:
             known = ", ".join(map(str, sorted(map(int, redis.hkeys(run_key(run.id, "history")))))) or "none yet"
         raise StemwiseError("invalid_request", f"revision: the history has no step {revision}; its steps are {known}")
 
-    def orders(self, run: Run) -> list[Order]:
+    def specs(self, run: Run) -> list[JobSpec]:
         with self._connection.redis() as redis:
-            orders = redis.hgetall(run_key(run.id, "orders"))
-        return [Order.model_validate_json(order) for order in _in_order(orders)]
+            specs = redis.hgetall(run_key(run.id, "orders"))
+        return [JobSpec.model_validate_json(spec) for spec in _in_order(specs)]
 
     def blob(self, run_id: str, name: str) -> bytes | None:
         with self._connection.redis() as redis:

@@ -4,7 +4,9 @@ Subproblems speak of *gains*: the objectives in the user's units, constants incl
 is always better. Objectives are numbered in declared order. Kinds other than `Optimise` have a module each.
 """
 
-from stemwise.subproblem.base import Effort, Order, Result, Subproblem
+from stemwise.subproblem.base import Effort, JobSpec, Result, Subproblem
 from stemwise.subproblem.optimise import Extra, Form, Optimise, Row
 
-__all__ = ["Effort", "Extra", "Form", "Optimise", "Order", "Result", "Row", "Subproblem"]
+Order = JobSpec  # Its released name.
+
+__all__ = ["Effort", "Extra", "Form", "JobSpec", "Optimise", "Order", "Result", "Row", "Subproblem"]

@@ -49,7 +49,7 @@ class Result(BaseModel):
         return cls(status="failed", error=error.info)
 
 
-class Order(BaseModel):
+class JobSpec(BaseModel):
     """A job as it is stored: all that a worker needs to know."""
 
     format_version: int = 1

@@ -6,7 +6,7 @@ A *zone* is a list of least levels, and holds every plan that reaches them all.
 
 from typing import Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from stemwise.subproblem import Optimise, Subproblem
 
@@ -23,7 +23,7 @@ class Find(BaseModel):
     basis: str | None = Field(default=None, description="The name under which its solve stored a basis.")
 
 
-class FrontEnd(Subproblem):
+class FrontAnchor(Subproblem):
     """An efficient plan that is best in one objective. `Result.data` has its `levels`, if the model has any."""
 
     kind: Literal["front_end"] = "front_end"
@@ -37,7 +37,7 @@ class FrontProbe(Subproblem):
     optimise: Optimise
 
 
-class Harvest(BaseModel):
+class ZoneSearchResult(BaseModel):
     """What a search of zones has found. It is the `Result.data` of `FrontZones`."""
 
     finds: list[Find] = []
@@ -47,12 +47,14 @@ class Harvest(BaseModel):
 
 
 class FrontZones(Subproblem):
-    """Search zones for new points. The work is counted in solves, never in seconds, so the harvest is always the same.
+    """Search zones for new points. The work is counted in solves, never in seconds, so it always finds the same.
 
     A `sweep` takes the point that is best in the first objective, which also proves part of the zone empty, and goes
     on into the other parts. A `split` takes one point from the middle of each zone. `exclude` needs no zones: it takes
     points that none of `known` is as good as.
     """
+
+    model_config = ConfigDict(serialize_by_alias=True)
 
     kind: Literal["front_zones"] = "front_zones"
     way: Literal["sweep", "split", "exclude"]
@@ -60,4 +62,4 @@ class FrontZones(Subproblem):
     known: list[Levels] = Field(description="The points that border the zones.")
     ceiling: Levels = Field(description="No plan has a higher level.")
     solves: int = Field(description="How many easy solves are left. A hard one counts as several.")
-    harvest: Harvest = Harvest()
+    found: ZoneSearchResult = Field(default=ZoneSearchResult(), alias="harvest")

@@ -36,7 +36,7 @@ class UtopianStep(Subproblem):
     scale: list[float]
 
 
-class Breach(BaseModel):
+class Violation(BaseModel):
     """A broken constraint, or a variable beyond its bound."""
 
     what: Literal["constraint", "bound"]
@@ -52,5 +52,5 @@ class Reached(BaseModel):
     moved: bool = True
     penalty: float = 0.0
     broken: int = 0
-    worst: list[Breach] = []
+    worst: list[Violation] = []
     sines: list[list[float]] = Field(default=[], description="At the start: of the angle between two objectives.")

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from stemwise.runs.base import Counts, Run
-from stemwise.runs.front import PROGRAM, FrontState, plan_of_point
+from stemwise.runs.front import KIND, FrontState, plan_of_point
 from stemwise.subproblem import Effort
 from tests.support.driver import Bench
 from tests.support.models import ROOT
@@ -16,10 +16,10 @@ from tests.support.models import ROOT
 class LocalFront(Bench):
     def __init__(self, model, max_points=None, **effort):
         super().__init__(model, Effort(**effort))
-        self.state = self.run(PROGRAM, FrontState(max_points=max_points))
+        self.state = self.run(KIND, FrontState(max_points=max_points))
         fields = {"id": "", "kind": "front", "tenant": "", "created": datetime.now(UTC), "revision": 1}
         run = Run(**fields, problem=self.problem, effort=self.effort, status="done", state=self.state.model_dump())
-        self.view = PROGRAM.view(run, Counts())
+        self.view = KIND.view(run, Counts())
         self.points = points_of(self.view)
 
     def x(self, point):

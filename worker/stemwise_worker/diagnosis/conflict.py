@@ -7,7 +7,7 @@ from scipy.sparse import csr_array, vstack
 
 from stemwise_worker.clock import Clock
 from stemwise_worker.diagnosis.system import Members, System, solve
-from stemwise_worker.solvers.program import Program
+from stemwise_worker.solvers.program import LinearProgram
 
 _REWEIGHTINGS = 3
 
@@ -41,7 +41,7 @@ def _certificate(system: System, clock: Clock) -> Members | None:
     lower, upper = np.concatenate([np.zeros(count), sides]), np.concatenate([np.full(count, np.inf), sides])
     cost, best = -np.ones(count), None
     for _ in range(_REWEIGHTINGS):
-        outcome = solve(Program(matrix, cost, lower, upper), clock)
+        outcome = solve(LinearProgram(matrix, cost, lower, upper), clock)
         if outcome.status != "optimal":
             break
         members = np.flatnonzero(outcome.x > 1e-11 * outcome.x.max())
@@ -80,5 +80,5 @@ def _status(system: System, members: Members, clock: Clock) -> str:
         np.full(columns.size + members.size, -np.inf),
         np.append(np.full(columns.size, np.inf), system.limits[members]),
     )
-    program = Program(normals[:, columns], np.zeros(columns.size), lower, upper, system.model.integer[columns])
+    program = LinearProgram(normals[:, columns], np.zeros(columns.size), lower, upper, system.model.integer[columns])
     return solve(program, clock).status

@@ -7,7 +7,7 @@ from stemwise.problem.model import Vector
 from stemwise_worker.clock import Clock
 from stemwise_worker.diagnosis.system import solve
 from stemwise_worker.linear.layout import Layout
-from stemwise_worker.solvers.program import Program
+from stemwise_worker.solvers.program import LinearProgram
 
 
 def find_ray(layout: Layout, objective: int, clock: Clock) -> Vector | None:
@@ -20,7 +20,7 @@ def find_ray(layout: Layout, objective: int, clock: Clock) -> Vector | None:
 
     lower = np.concatenate([np.zeros(2 * width), -room(model.row_lower), [1.0]])
     upper = np.concatenate([room(model.upper), room(model.lower), room(model.row_upper), [1.0]])
-    outcome = solve(Program(hstack([rows, -rows], format="csr"), -np.ones(2 * width), lower, upper), clock)
+    outcome = solve(LinearProgram(hstack([rows, -rows], format="csr"), -np.ones(2 * width), lower, upper), clock)
     if outcome.status != "optimal":
         return None
     ray = outcome.x[:width] - outcome.x[width:]

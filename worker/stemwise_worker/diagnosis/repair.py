@@ -9,7 +9,7 @@ from stemwise.problem.model import Vector
 from stemwise_worker.clock import Clock
 from stemwise_worker.diagnosis.system import Members, System, solve
 from stemwise_worker.linear.scaling import power_of_two
-from stemwise_worker.solvers.program import Program
+from stemwise_worker.solvers.program import LinearProgram
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,7 @@ def find_repair(system: System, clock: Clock) -> Repair | None:
         count, width = system.normals.shape
         give = csr_array((-np.ones(elastic.size), (elastic, np.arange(elastic.size))), shape=(count, elastic.size))
         weights = 1 / system.scale[elastic]
-        program = Program(
+        program = LinearProgram(
             hstack([system.normals, give], format="csr"),
             np.append(np.zeros(width), -weights / power_of_two(float(np.median(weights)) if elastic.size else 1.0)),
             np.concatenate([np.full(width, -np.inf), np.zeros(elastic.size), np.full(count, -np.inf)]),

@@ -12,7 +12,7 @@ from stemwise_worker.clock import Clock
 from stemwise_worker.linear.layout import Layout
 from stemwise_worker.linear.simplex import Simplex
 from stemwise_worker.solvers import highs
-from stemwise_worker.solvers.program import Outcome, Program
+from stemwise_worker.solvers.program import LinearProgram, SolverResult
 
 Members = NDArray[np.intp]
 
@@ -59,7 +59,7 @@ class System:
         }
 
 
-def solve(program: Program, clock: Clock) -> Outcome:
+def solve(program: LinearProgram, clock: Clock) -> SolverResult:
     if program.integer is not None and program.integer.any():
         return highs.solve_integer(program, clock.left)
-    return Simplex(clock).solve(Program(program.matrix, program.cost, program.lower, program.upper))
+    return Simplex(clock).solve(LinearProgram(program.matrix, program.cost, program.lower, program.upper))

@@ -18,7 +18,7 @@ from stemwise.subproblem.zones import OPEN, Whole
 from stemwise_worker import optimise, outcomes
 from stemwise_worker.fronts.lattice import Lattice, lattice_of
 from stemwise_worker.fronts.whole_model import EXACT, WholeModel, whole_model
-from stemwise_worker.solvers.cpsat import WholeOutcome, WholeProgram
+from stemwise_worker.solvers.cpsat import WholeProgram, WholeResult
 from stemwise_worker.workspace import Workspace
 
 _QUICK_WORK, _QUICK_SHARE = 0.5, 0.02
@@ -107,7 +107,7 @@ class Finder:
         cost = np.pad(cost, (0, sum(map(len, beats))))
         return self._finding(program.maximise(cost, workspace.clock.left, gap=workspace.gap), workspace)
 
-    def _exactly(self, goal: Goal, workspace: Workspace, quick: float | None) -> WholeOutcome:
+    def _exactly(self, goal: Goal, workspace: Workspace, quick: float | None) -> WholeResult:
         assert self.whole
         program, weights = WholeProgram(self.whole.program), self.lattice.weights
         lowest, sizes = np.maximum(self._lowest, goal.zone), self.whole.sizes
@@ -127,7 +127,7 @@ class Finder:
             first, ties = np.append(0 * weights[0], 1), np.append(weights.sum(axis=0), 0)
             reach, sizes = self._highest - lowest, np.append(sizes, max(abs(least), abs(most), 1))
 
-        def maximise(cost: Whole) -> WholeOutcome:
+        def maximise(cost: Whole) -> WholeResult:
             return program.maximise(cost, workspace.clock.left, gap=workspace.gap, quick=quick)
 
         priority = max(int(reach.sum()), 0) + 1
@@ -139,7 +139,7 @@ class Finder:
         tied = maximise(ties)
         return replace(tied if tied.x.size else replace(best, status="stopped"), work=best.work + tied.work)
 
-    def _finding(self, outcome: WholeOutcome, workspace: Workspace) -> Finding:
+    def _finding(self, outcome: WholeResult, workspace: Workspace) -> Finding:
         cost, proved = 1 + int(outcome.work / _EASY_WORK), outcome.status == "optimal"
         if outcome.status == "infeasible":
             return Finding("empty", cost)

@@ -7,7 +7,7 @@ from stemwise.errors import StemwiseError, quote
 from stemwise.subproblem import Optimise, Result, Subproblem
 from stemwise.subproblem.affine_steps import AffineSteps
 from stemwise.subproblem.diagnosis import Diagnosis
-from stemwise.subproblem.fronts import FrontEnd, FrontProbe, FrontZones
+from stemwise.subproblem.fronts import FrontAnchor, FrontProbe, FrontZones
 from stemwise.subproblem.nearby import Nearby
 from stemwise.subproblem.prices import Prices
 from stemwise.subproblem.scenarios import Scenarios
@@ -17,7 +17,7 @@ from stemwise_worker import optimise
 from stemwise_worker.handlers import (
     affine_steps,
     diagnosis,
-    front_end,
+    front_anchor,
     front_probe,
     front_zones,
     nearby,
@@ -36,7 +36,7 @@ HANDLERS: dict[str, Handler] = {
     "optimise": (Optimise, optimise.solve),
     "affine_steps": (AffineSteps, affine_steps.solve),
     "diagnosis": (Diagnosis, diagnosis.solve),
-    "front_end": (FrontEnd, front_end.solve),
+    "front_end": (FrontAnchor, front_anchor.solve),
     "front_probe": (FrontProbe, front_probe.solve),
     "front_zones": (FrontZones, front_zones.solve),
     "nearby": (Nearby, nearby.solve),

@@ -20,7 +20,7 @@ def solve(subproblem: FrontZones, workspace: Workspace) -> Result:
     while True:
         _step(job, finder, workspace)
         if not job.zones or job.solves <= 0:
-            return Result(status="optimal", data=job.harvest.model_dump())
+            return Result(status="optimal", data=job.found.model_dump())
         spent = clock.seconds - clock.left
         if spent > min(_SLICE_SECONDS, _SLICE_SHARE * clock.seconds) or workspace.source.should_yield():
             workspace.rest = job
@@ -29,7 +29,7 @@ def solve(subproblem: FrontZones, workspace: Workspace) -> Result:
 
 def _step(job: FrontZones, finder: Finder, workspace: Workspace) -> None:
     """One solve. A sweep takes its zones by falling first floor, the order in which no proof is wasted."""
-    ceiling, harvest = np.array(job.ceiling), job.harvest
+    ceiling, found = np.array(job.ceiling), job.found
     zones, known = rows(job.zones, ceiling.size), rows(job.known, ceiling.size)
     zone = zones[zones[:, 0].argmax() if job.way == "sweep" else 0]
     if job.way == "exclude":
@@ -40,17 +40,17 @@ def _step(job: FrontZones, finder: Finder, workspace: Workspace) -> None:
     else:
         finding = finder.find(Goal(zone), workspace)
     job.solves -= finding.cost
-    harvest.warnings += finding.warnings
+    found.warnings += finding.warnings
     if not (find := finding.find):
-        (harvest.empty if finding.status == "empty" else harvest.undecided).append(zone.tolist())
+        (found.empty if finding.status == "empty" else found.undecided).append(zone.tolist())
         job.zones.remove(zone.tolist())
         return
-    harvest.finds.append(find)
+    found.finds.append(find)
     job.known.append(find.levels)
     point = np.array(find.levels)
     if job.way == "split":
         job.zones = zones[(zones > point).any(axis=1)].tolist()
     elif job.way == "sweep":
         if find.proved:
-            harvest.empty.append([find.levels[0] + 1, *zone[1:].tolist()])
-        job.zones = [each for each in carved(zones, known, point, ceiling).tolist() if each not in harvest.empty]
+            found.empty.append([find.levels[0] + 1, *zone[1:].tolist()])
+        job.zones = [each for each in carved(zones, known, point, ceiling).tolist() if each not in found.empty]

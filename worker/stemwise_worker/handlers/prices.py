@@ -16,11 +16,11 @@ from stemwise.subproblem import Form, Optimise, Result
 from stemwise.subproblem.prices import ConstraintPrice, PriceList, Prices, Rate
 from stemwise_worker.clock import Clock
 from stemwise_worker.linear.simplex import Simplex
-from stemwise_worker.linear.solve import Answer, optimise
+from stemwise_worker.linear.solve import LinearResult, optimise
 from stemwise_worker.workspace import Workspace
 
 _BINDING = 1e-8
-_DUST = 1e-9
+_ROUND_OFF = 1e-9
 _EQUAL = 1e-6
 _FREE = 1e-6  # In ranges.
 _SPARE_SOLVES = 200
@@ -54,7 +54,7 @@ def solve(subproblem: Prices, workspace: Workspace) -> Result:
 class _Cone:
     """The directions in which an optimum can move. A limit is a column or a row, by its place in the program."""
 
-    def __init__(self, best: Answer, own: int, clock: Clock) -> None:
+    def __init__(self, best: LinearResult, own: int, clock: Clock) -> None:
         formulation, x = best.formulation, best.optimum.x
         program, layout = formulation.program, formulation.layout
         values = np.concatenate([x, program.matrix @ x])
@@ -67,7 +67,7 @@ class _Cone:
         cost = np.zeros(program.width)
         cost[self._column] = 1.0
         self._program = replace(program, cost=cost, lower=lower, upper=upper, integer=None)
-        self._simplex, self._basis = Simplex(clock, hasty=True), best.optimum.basis
+        self._simplex, self._basis = Simplex(clock, unconfirmed=True), best.optimum.basis
         self._slopes: dict[tuple[int, int, int], float | None] = {}
         per_unit = [1 / layout.column_scale, 1 / layout.unit, layout.row_scale, np.zeros(formulation.count)]
         self.units: Vector = np.concatenate(per_unit) * layout.unit[own]
@@ -78,13 +78,13 @@ class _Cone:
     def price(self, limit: int, side: int) -> dict[str, Any]:
         """`side` is -1 for a lower limit and 1 for an upper one."""
         gain, fall = self.gain(limit, side), self._slope(limit, side, -side)
-        equal = fall is not None and -fall - gain <= _EQUAL * gain + _DUST
+        equal = fall is not None and -fall - gain <= _EQUAL * gain + _ROUND_OFF
         loss = None if fall is None else (gain if equal else -fall) * self.units[limit]
         return {"gain": gain * self.units[limit], "loss": loss, "one_sided": not equal}
 
     def gain(self, limit: int, side: int) -> float:
         slope = self._slope(limit, side, side) or 0.0
-        return slope if slope > _DUST else 0.0
+        return slope if slope > _ROUND_OFF else 0.0
 
     def _slope(self, limit: int, side: int, step: int) -> float | None:
         """How the objective changes as the limit moves by `step`. None if it cannot. An equality moves as a whole."""
@@ -97,12 +97,14 @@ class _Cone:
                 raise _unsolved(self._simplex.clock)
             self._slopes[limit, side, step] = float(outcome.x[self._column]) if outcome.status == "optimal" else None
             if outcome.status == "optimal":
-                worth = np.concatenate([self._program.cost - self._program.matrix.T @ outcome.duals, outcome.duals])
-                self.most = {each: np.minimum(most, np.maximum(each * worth, 0.0)) for each, most in self.most.items()}
+                reduced = np.concatenate([self._program.cost - self._program.matrix.T @ outcome.duals, outcome.duals])
+                self.most = {
+                    each: np.minimum(most, np.maximum(each * reduced, 0.0)) for each, most in self.most.items()
+                }
         return self._slopes[limit, side, step]
 
 
-def _dearest(cone: _Cone, best: Answer, objective: str, count: int) -> tuple[list[ConstraintPrice], bool]:
+def _dearest(cone: _Cone, best: LinearResult, objective: str, count: int) -> tuple[list[ConstraintPrice], bool]:
     """The limits whose loosening by a small share of their size gains most, and whether that ranking is proved."""
     model, x, formulation = best.formulation.layout.model, best.plan, best.formulation
     # What passes through a row is its size: unlike its price alone, price times size is the same in any unit.
@@ -115,7 +117,7 @@ def _dearest(cone: _Cone, best: Answer, objective: str, count: int) -> tuple[lis
     settled = False
     for _ in range(2 * count + _SPARE_SOLVES):
         most = np.array([cone.most[side] for side in sides])
-        hopes = np.where(open_ & (most > _DUST), most, 0.0) * weight
+        hopes = np.where(open_ & (most > _ROUND_OFF), most, 0.0) * weight
         place, limit = divmod(int(hopes.argmax()), weight.size)
         to_beat = found[count - 1][0] if 0 < count <= len(found) else 0.0
         if settled := not count or hopes[place, limit] <= to_beat * (1 + _EQUAL):

@@ -13,8 +13,8 @@ from stemwise_worker import outcomes
 from stemwise_worker.linear.layout import Layout
 from stemwise_worker.linear.simplex import Simplex
 from stemwise_worker.paths.landing import judged, snapped
-from stemwise_worker.paths.violations import Breaches
-from stemwise_worker.solvers.program import Program
+from stemwise_worker.paths.violations import Violations
+from stemwise_worker.solvers.program import LinearProgram
 from stemwise_worker.workspace import Workspace
 
 _PRICE_SPANS = (1e7, 1e4)  # Either side of the median. The narrower serves if the solvers fail on the wider.
@@ -23,29 +23,29 @@ _PARALLEL = 1e-7
 
 def solve(subproblem: UtopianStart, workspace: Workspace) -> Result:
     layout, scale = workspace.loaded.layout, np.array(subproblem.scale)
-    breaches, ideal = Breaches(layout, subproblem.penalties), np.array(subproblem.ideal)
+    violations, ideal = Violations(layout, subproblem.penalties), np.array(subproblem.ideal)
     goals = (ideal - 2 * np.spacing(np.abs(layout.offset)) - layout.offset) / layout.unit
-    x = _least_penalty(breaches, goals, workspace)
-    plan = None if breaches.amounts(x, 1e-7).any() else snapped(breaches, x, ideal, scale, workspace)
+    x = _least_penalty(violations, goals, workspace)
+    plan = None if violations.amounts(x, 1e-7).any() else snapped(violations, x, ideal, scale, workspace)
     if plan is not None:
         result = judged(plan, scale, workspace)
     else:
-        data = breaches.report(x).model_dump()
+        data = violations.report(x).model_dump()
         result = Result(status="optimal", gains=layout.gains(x).tolist(), plan=workspace.keep_plan(x), data=data)
     result.data["sines"] = _sines(layout.model).tolist()
     return result
 
 
-def _least_penalty(breaches: Breaches, goals: Vector, workspace: Workspace) -> Vector:
+def _least_penalty(violations: Violations, goals: Vector, workspace: Workspace) -> Vector:
     """A variable is a part within its bounds, less a deviation below them, plus one above. A row is the same."""
-    layout = breaches.layout
+    layout = violations.layout
     width, height = layout.column_scale.size, layout.row_scale.size
     rows = vstack([layout.matrix[:height, :width], layout.gain_rows], format="csc")
     effect = hstack([rows, -eye_array(rows.shape[0], height)], format="csc")
-    lower, upper = breaches.lower / breaches.size, breaches.upper / breaches.size
+    lower, upper = violations.lower / violations.size, violations.upper / violations.size
     below, above = np.isfinite(lower), np.isfinite(upper)
-    prices = np.concatenate([(breaches.prices * breaches.size)[side] for side in (below, above)])
-    program = Program(
+    prices = np.concatenate([(violations.prices * violations.size)[side] for side in (below, above)])
+    program = LinearProgram(
         csr_array(hstack([rows, -effect[:, below], effect[:, above]])),
         np.empty(0),
         np.concatenate([lower[:width], np.zeros(prices.size), lower[width:], goals]),
@@ -74,7 +74,7 @@ def _opposed(layout: Layout, goals: Vector, workspace: Workspace) -> list[str]:
     def unreachable(lower: Vector) -> bool:
         bounds = np.concatenate([-free, lower]), np.concatenate([free, np.full(lower.size, np.inf)])
         return (
-            Simplex(workspace.clock).solve(Program(layout.gain_rows, np.zeros(free.size), *bounds)).status
+            Simplex(workspace.clock).solve(LinearProgram(layout.gain_rows, np.zeros(free.size), *bounds)).status
             == "infeasible"
         )
 

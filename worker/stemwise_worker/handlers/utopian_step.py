@@ -9,7 +9,7 @@ from stemwise_worker import outcomes
 from stemwise_worker.linear.solve import optimise
 from stemwise_worker.paths.ball import Ball
 from stemwise_worker.paths.landing import NEGLIGIBLE, judged, snapped
-from stemwise_worker.paths.violations import Breaches
+from stemwise_worker.paths.violations import Violations
 from stemwise_worker.workspace import Workspace
 
 _NEARLY_GONE = 1e-3
@@ -17,25 +17,25 @@ _HARDLY_LESS = 1 - 1e-9
 
 
 def solve(subproblem: UtopianStep, workspace: Workspace) -> Result:
-    breaches = Breaches(workspace.loaded.layout, subproblem.penalties)
+    violations = Violations(workspace.loaded.layout, subproblem.penalties)
     move = _hold if subproblem.move == "hold" else _improve
-    return move(subproblem, breaches, workspace.plan(subproblem.plan), workspace)
+    return move(subproblem, violations, workspace.plan(subproblem.plan), workspace)
 
 
-def _hold(step: UtopianStep, breaches: Breaches, here: Vector, workspace: Workspace) -> Result:
+def _hold(step: UtopianStep, violations: Violations, here: Vector, workspace: Workspace) -> Result:
     """Steps 6 to 8."""
-    layout, scale, losses = breaches.layout, np.array(step.scale), np.array(step.max_loss)
+    layout, scale, losses = violations.layout, np.array(step.scale), np.array(step.max_loss)
     losses[step.objective] = 0.0
-    gains, before = layout.gains(here), breaches.penalty(here)
-    ball = Ball(breaches, here, step.delta, losses, workspace.clock)
+    gains, before = layout.gains(here), violations.penalty(here)
+    ball = Ball(violations, here, step.delta, losses, workspace.clock)
     there = ball.least_penalty()
     there = here if there is None else _within(step, here, there, gains - layout.gains(there))
-    after = breaches.penalty(there)
+    after = violations.penalty(there)
     moved = after < _HARDLY_LESS * before
-    if ball.may_land and (after <= _NEARLY_GONE * before or not moved or not breaches.amounts(there, 1e-6).any()):
+    if ball.may_land and (after <= _NEARLY_GONE * before or not moved or not violations.amounts(there, 1e-6).any()):
         for near in (ball.nearest_feasible(), there):
             if near is not None and np.linalg.norm(near - here) <= step.delta * (1 + NEGLIGIBLE):
-                plan = snapped(breaches, near, gains - losses, scale, workspace)
+                plan = snapped(violations, near, gains - losses, scale, workspace)
                 if plan is not None:
                     return judged(plan, scale, workspace)
     there = there if moved else here
@@ -43,7 +43,7 @@ def _hold(step: UtopianStep, breaches: Breaches, here: Vector, workspace: Worksp
         status="feasible",
         gains=layout.gains(there).tolist(),
         plan=workspace.keep_plan(there) if moved else step.plan,
-        data=breaches.report(there, moved=moved).model_dump(),
+        data=violations.report(there, moved=moved).model_dump(),
     )
 
 
@@ -55,9 +55,9 @@ def _within(step: UtopianStep, here: Vector, there: Vector, lost: Vector) -> Vec
     return here + (there - here) / excess
 
 
-def _improve(step: UtopianStep, breaches: Breaches, here: Vector, workspace: Workspace) -> Result:
+def _improve(step: UtopianStep, violations: Violations, here: Vector, workspace: Workspace) -> Result:
     """Step 9. By convexity the objective can gain within the ball just if it can at all, which an LP tells exactly."""
-    layout, clock, scale, index = breaches.layout, workspace.clock, np.array(step.scale), step.objective
+    layout, clock, scale, index = violations.layout, workspace.clock, np.array(step.scale), step.objective
     gains = layout.gains(here)
     anywhere = Optimise(stages=[Form(gains={index: 1.0})], floors=dict(enumerate(gains)))
     answer = optimise(layout, anywhere, clock, basis=workspace.blob("basis:landing"))
@@ -72,9 +72,9 @@ def _improve(step: UtopianStep, breaches: Breaches, here: Vector, workspace: Wor
     if distance <= step.delta:
         return judged(answer.plan, scale, workspace)
     straight = here + (answer.plan - here) * (step.delta / distance)  # Feasible, whatever the cone solver finds.
-    there = Ball(breaches, here, step.delta, np.zeros(scale.size), clock).best(index)
+    there = Ball(violations, here, step.delta, np.zeros(scale.size), clock).best(index)
     if there is not None and np.linalg.norm(there - here) <= step.delta * (1 + NEGLIGIBLE):
-        there = snapped(breaches, there, gains, scale, workspace)
+        there = snapped(violations, there, gains, scale, workspace)
         if there is not None and layout.gains(there)[index] > layout.gains(straight)[index]:
             return judged(there, scale, workspace)
     return judged(straight, scale, workspace)

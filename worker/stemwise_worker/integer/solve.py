@@ -8,14 +8,16 @@ from stemwise_worker.clock import Clock
 from stemwise_worker.integer.stages import maximise_integer
 from stemwise_worker.linear.formulation import Formulation
 from stemwise_worker.linear.layout import Layout
-from stemwise_worker.linear.solve import Answer, in_stages
-from stemwise_worker.linear.stages import Optimum
+from stemwise_worker.linear.solve import LinearResult, in_stages
+from stemwise_worker.solvers.program import SolverResult
 
 
-def optimise_integer(layout: Layout, subproblem: Optimise, clock: Clock, gap: float, hint: Vector | None) -> Answer:
+def optimise_integer(
+    layout: Layout, subproblem: Optimise, clock: Clock, gap: float, hint: Vector | None
+) -> LinearResult:
     """`hint` is a feasible plan."""
 
-    def attempt(formulation: Formulation, stages: list[Form], ties: list[Form], hasty: bool) -> Optimum:
+    def attempt(formulation: Formulation, stages: list[Form], ties: list[Form], unconfirmed: bool) -> SolverResult:
         program, start = formulation.program, None
         if hint is not None:
             start = hint / layout.column_scale

@@ -9,16 +9,16 @@ from scipy.sparse import csr_array, vstack
 from stemwise.problem.model import Vector
 from stemwise_worker.clock import Clock
 from stemwise_worker.linear.simplex import Simplex
-from stemwise_worker.linear.stages import Optimum, maximise
+from stemwise_worker.linear.stages import maximise
 from stemwise_worker.solvers import highs, scip
-from stemwise_worker.solvers.program import Outcome, Program
+from stemwise_worker.solvers.program import LinearProgram, SolverResult
 
 _HOLD = 1e-9
 _POLISH_SECONDS = 1.0
 
 
 def maximise_integer(
-    program: Program,
+    program: LinearProgram,
     costs: Sequence[Vector],
     ties: Sequence[Vector],
     clock: Clock,
@@ -26,7 +26,7 @@ def maximise_integer(
     hint: Vector | None,
     *,
     known_feasible: bool,
-) -> Optimum:
+) -> SolverResult:
     """`ties` are further stages for the continuous variables alone, which cost no integer solve."""
     held, best, left_gap, proved = program, None, 0.0, True
     for stage, cost in enumerate(costs):
@@ -37,10 +37,10 @@ def maximise_integer(
             break
         outcome = _solve(replace(held, cost=cost), clock, gap, best.x if best else hint, known_feasible or bool(best))
         if outcome.status == "unbounded":
-            return Optimum("unbounded", stage=stage)
+            return SolverResult("unbounded", stage=stage)
         if not outcome.x.size and best is None:
             status = outcome.status if outcome.status in ("infeasible", "stopped") else "failed"
-            return Optimum(status, detail=outcome.detail)
+            return SolverResult(status, detail=outcome.detail)
         if not outcome.x.size:
             proved = False
             break
@@ -56,10 +56,10 @@ def maximise_integer(
         matrix = vstack([held.matrix, csr_array(cost[None, :])], format="csr")
         held = replace(held, matrix=matrix, lower=np.append(held.lower, floor), upper=np.append(held.upper, np.inf))
     assert best is not None
-    return Optimum("optimal" if proved else "feasible", best.x, gap=left_gap or None)
+    return SolverResult("optimal" if proved else "feasible", best.x, gap=left_gap or None)
 
 
-def _solve(program: Program, clock: Clock, gap: float, hint: Vector | None, known_feasible: bool) -> Outcome:
+def _solve(program: LinearProgram, clock: Clock, gap: float, hint: Vector | None, known_feasible: bool) -> SolverResult:
     outcome = highs.solve_integer(program, clock.left, gap=gap, hint=hint)
     doubtful = ("failed", "infeasible") if known_feasible else ("failed",)
     if outcome.status in doubtful:
@@ -73,20 +73,24 @@ def _solve(program: Program, clock: Clock, gap: float, hint: Vector | None, know
         feasible = _solve(replace(program, cost=np.zeros(program.width)), clock, gap, hint, known_feasible)
         if not feasible.x.size:
             return feasible
-        return Outcome("unbounded") if relaxed.status == "unbounded" else Outcome("failed", detail=outcome.detail)
-    return Outcome("infeasible") if outcome.status == "infeasible_or_unbounded" else outcome
+        return (
+            SolverResult("unbounded")
+            if relaxed.status == "unbounded"
+            else SolverResult("failed", detail=outcome.detail)
+        )
+    return SolverResult("infeasible") if outcome.status == "infeasible_or_unbounded" else outcome
 
 
-def _polish(program: Program, x: Vector, costs: Sequence[Vector], clock: Clock) -> Optimum:
+def _polish(program: LinearProgram, x: Vector, costs: Sequence[Vector], clock: Clock) -> SolverResult:
     """Round the integers and solve for the rest, so that 53.999998 is never reported or held."""
     assert program.integer is not None
     whole = np.flatnonzero(program.integer)
     lower, upper, x = program.lower.copy(), program.upper.copy(), x.copy()
     lower[whole] = upper[whole] = x[whole] = np.rint(x[whole]) + 0.0
     if (lower[: x.size] == upper[: x.size]).all():
-        return Optimum("optimal", x)
+        return SolverResult("optimal", x)
     simplex = Simplex(Clock(max(clock.left, _POLISH_SECONDS)))
     best = maximise(simplex, replace(program, lower=lower, upper=upper, integer=None), costs)
     if best.found:
         best.x[whole] = x[whole]
-    return best if best.found or best.status == "unbounded" else Optimum("feasible", x)
+    return best if best.found or best.status == "unbounded" else SolverResult("feasible", x)

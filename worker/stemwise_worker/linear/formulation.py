@@ -7,7 +7,7 @@ from stemwise.problem.model import Vector
 from stemwise.subproblem import Form, Optimise
 from stemwise_worker.linear.layout import Layout
 from stemwise_worker.linear.scaling import power_of_two
-from stemwise_worker.solvers.program import Program
+from stemwise_worker.solvers.program import LinearProgram
 
 
 class Formulation:
@@ -44,7 +44,7 @@ class Formulation:
             self.used[index] = True
 
         lower, upper = layout.column_bounds()
-        self.program = Program(
+        self.program = LinearProgram(
             self._matrix(block),
             np.zeros(self.width),
             np.concatenate(
@@ -81,7 +81,7 @@ class Formulation:
             cost[self.variables + index] = 0.0
         return cost
 
-    def outline(self, form: Form, ceilings: dict[int, float]) -> Program:
+    def relaxation(self, form: Form, ceilings: dict[int, float]) -> LinearProgram:
         """The subproblem without the model: its own rows, over gains that only their floors and ceilings bound."""
         program, layout, first_row = self.program, self.layout, self.constraints + self.count
         kept = np.r_[self.variables : self.width, self.width + first_row : program.lower.size]
@@ -92,7 +92,7 @@ class Formulation:
             upper[index] = max(room, lower[index])
         assert program.integer is not None
         cost = self._weights(form) / self._cost_scale(form)
-        return Program(
+        return LinearProgram(
             program.matrix[first_row:, self.variables :], cost, lower, upper, program.integer[self.variables :]
         )
 
@@ -102,9 +102,9 @@ class Formulation:
     def duals(self, form: Form, duals: Vector) -> tuple[Vector, Vector]:
         """From the duals of a solve for `form`: how its value moves with each row's limit, and with each floor."""
         scale = self._cost_scale(form)
-        worth = (self.cost(form) - self.program.matrix.T @ duals)[self.variables : self.variables + self.count]
+        reduced = (self.cost(form) - self.program.matrix.T @ duals)[self.variables : self.variables + self.count]
         rows = duals[self.constraints + self.count :] * self.row_scale * scale
-        return rows + 0.0, np.where(self.used, worth, 0.0) * scale / self.layout.unit + 0.0
+        return rows + 0.0, np.where(self.used, reduced, 0.0) * scale / self.layout.unit + 0.0
 
     def _dense(self, form: Form) -> Vector:
         weights = np.zeros(self.count + self._extras)

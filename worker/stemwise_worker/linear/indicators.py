@@ -1,7 +1,7 @@
-"""Branch and bound for a linear model whose only integers are a subproblem's few switches.
+"""Branch and bound for a linear model whose only integers are a subproblem's few indicator variables.
 
-Nodes are bounded on the outline, a tiny program over the gains and extras alone, and the model itself is solved only
-where every switch is set. Switches are then exactly whole whatever the size of M, each solve is warm, and ties between
+Nodes are bounded on the relaxation, a tiny program over the gains and extras alone, and the model itself is solved only
+where every indicator is set. They are then exactly whole whatever the size of M, each solve is warm, and ties between
 settings are broken by the later stages. A general MILP solver gives none of the three.
 """
 
@@ -15,25 +15,25 @@ import numpy as np
 from stemwise.problem.model import Vector
 from stemwise_worker.clock import Clock
 from stemwise_worker.linear.simplex import Simplex
-from stemwise_worker.linear.stages import Optimum, maximise
-from stemwise_worker.solvers.program import Basis, Program
+from stemwise_worker.linear.stages import maximise
+from stemwise_worker.solvers.program import Basis, LinearProgram, SolverResult
 
 _TIE = 1e-9
 _DOUBT = 1e-7
 
 
-def maximise_with_switches(
-    simplex: Simplex, program: Program, outline: Program, costs: Sequence[Vector], basis: Basis | None
-) -> Optimum:
-    """The outline's columns are the program's last, and its cost bounds the first stage's from above."""
+def maximise_with_indicators(
+    simplex: Simplex, program: LinearProgram, relaxation: LinearProgram, costs: Sequence[Vector], basis: Basis | None
+) -> SolverResult:
+    """The relaxation's columns are the program's last, and its cost bounds the first stage's from above."""
     assert program.integer is not None
-    clock, switches = simplex.clock, np.flatnonzero(program.integer)
+    clock, indicators = simplex.clock, np.flatnonzero(program.integer)
     best, trouble = None, None
-    for bound, setting in _settings(outline, clock):
+    for bound, setting in _settings(relaxation, clock):
         if best and bound < costs[0] @ best.x - _DOUBT * max(1.0, abs(bound)):
             break
         lower, upper = program.lower.copy(), program.upper.copy()
-        lower[switches] = upper[switches] = setting
+        lower[indicators] = upper[indicators] = setting
         leaf = replace(program, lower=lower, upper=upper, integer=None)
         found = maximise(simplex, leaf, costs[:1], basis, coupled=True)
         if found.status == "optimal" and not (best and _ahead(best.x, found.x, costs[:1])):
@@ -45,23 +45,23 @@ def maximise_with_switches(
         if found.status not in ("optimal", "infeasible"):
             trouble = found
         if clock.left <= 0:
-            trouble = Optimum("stopped")
+            trouble = SolverResult("stopped")
             break
     if best:
         return replace(best, status="feasible") if trouble else best
-    return trouble or Optimum("infeasible")
+    return trouble or SolverResult("infeasible")
 
 
-def _settings(outline: Program, clock: Clock) -> Iterator[tuple[float, Vector]]:
-    """Each setting of the switches that the outline allows, with its bound, the highest first."""
-    assert outline.integer is not None
-    switches, order = np.flatnonzero(outline.integer), count()
-    nodes = [(-np.inf, next(order), replace(outline, integer=None))]
+def _settings(relaxation: LinearProgram, clock: Clock) -> Iterator[tuple[float, Vector]]:
+    """Each setting of the indicators that the relaxation allows, with its bound, the highest first."""
+    assert relaxation.integer is not None
+    indicators, order = np.flatnonzero(relaxation.integer), count()
+    nodes = [(-np.inf, next(order), replace(relaxation, integer=None))]
     while nodes:
         depth, _, node = heapq.heappop(nodes)
-        undecided = switches[node.lower[switches] < node.upper[switches]]
+        undecided = indicators[node.lower[indicators] < node.upper[indicators]]
         if not undecided.size:
-            yield -depth, node.lower[switches]
+            yield -depth, node.lower[indicators]
             continue
         lower, upper = node.lower.copy(), node.upper.copy()
         lower[undecided[0]], upper[undecided[0]] = node.lower[undecided[0]] + 1, node.lower[undecided[0]]

@@ -14,7 +14,7 @@ from scipy.sparse import block_array, csr_array, eye_array
 from stemwise.problem.model import Model, Vector
 from stemwise_worker.linear.scaling import scale_factors, scaled
 
-_DUST = 1e-10
+_ROUND_OFF = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +52,13 @@ class Layout:
         return lower, upper
 
     def plan(self, columns: Vector) -> Vector:
-        """The variables in the user's units, inside their bounds and without a solver's dust."""
-        model, dust = self.model, _DUST * self.column_scale
-        x = columns[: dust.size] * self.column_scale
-        x[np.abs(x) < dust] = 0.0
-        inside = np.where(x < model.lower + dust, model.lower, np.where(x > model.upper - dust, model.upper, x))
+        """The variables in the user's units, inside their bounds and without a solver's round-off."""
+        model, round_off = self.model, _ROUND_OFF * self.column_scale
+        x = columns[: round_off.size] * self.column_scale
+        x[np.abs(x) < round_off] = 0.0
+        inside = np.where(
+            x < model.lower + round_off, model.lower, np.where(x > model.upper - round_off, model.upper, x)
+        )
         return np.where(model.integer, np.rint(x), inside) + 0.0
 
     def gains(self, plan: Vector) -> Vector:

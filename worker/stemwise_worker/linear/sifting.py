@@ -10,10 +10,10 @@ import numpy as np
 
 from stemwise.problem.model import Vector
 from stemwise_worker.clock import Clock
-from stemwise_worker.linear.restricted import Part
-from stemwise_worker.linear.vertex import TOLERANCE, Factors, attraction, prices
+from stemwise_worker.linear.restricted import RestrictedProgram
+from stemwise_worker.linear.vertex import TOLERANCE, Factors, dual_infeasibility, reduced_costs
 from stemwise_worker.solvers import glop
-from stemwise_worker.solvers.program import BASIC, Basis, Outcome, Program, fitted
+from stemwise_worker.solvers.program import BASIC, Basis, LinearProgram, SolverResult, fitted
 
 _BATCH = 0.5
 """Columns added in a round, for each row. From a quarter to one, the time hardly changes."""
@@ -28,24 +28,24 @@ _ROUNDS_THAT_DROP = 20
 class Paused(Exception):
     """Raised between two rounds if the worker is wanted elsewhere. A later solve can go on from `basis`."""
 
-    def __init__(self, program: Program, basis: Basis) -> None:
+    def __init__(self, program: LinearProgram, basis: Basis) -> None:
         super().__init__()
         self.program, self.basis = program, basis
 
 
 @dataclass(frozen=True, eq=False)
-class Standing:
-    """What a basis gives before any solve. `gain` is what moving each column or row off its bound would bring."""
+class BasicSolution:
+    """What a basis gives before any solve. `infeasibility` is the dual infeasibility of each column and row."""
 
     basis: Basis
     x: Vector
     duals: Vector
-    gain: Vector
+    infeasibility: Vector
     feasible: bool
 
     @property
     def priced_out(self) -> bool:
-        return bool(self.gain.max() <= TOLERANCE)
+        return bool(self.infeasibility.max() <= TOLERANCE)
 
 
 class Sifter:
@@ -55,7 +55,7 @@ class Sifter:
         self._clock = clock
         self._factors: Factors | None = None
 
-    def standing(self, program: Program, basis: Basis) -> Standing | None:
+    def basic_solution(self, program: LinearProgram, basis: Basis) -> BasicSolution | None:
         """None if the basis is singular."""
         basis = fitted(basis, program.lower, program.upper)
         if self._factors is None or (self._factors.basic != (basis == BASIC)).any():
@@ -63,37 +63,41 @@ class Sifter:
         if self._factors is None:
             return None
         x, duals = self._factors.point(program, basis), self._factors.duals(program)
-        return Standing(basis, x, duals, attraction(basis, prices(program, duals)), program.violation(x) <= TOLERANCE)
+        return BasicSolution(
+            basis, x, duals, dual_infeasibility(basis, reduced_costs(program, duals)), program.violation(x) <= TOLERANCE
+        )
 
-    def solve(self, program: Program, basis: Basis) -> Outcome:
+    def solve(self, program: LinearProgram, basis: Basis) -> SolverResult:
         height, width = program.matrix.shape
-        if start := self.standing(program, basis):
+        if start := self.basic_solution(program, basis):
             if start.feasible and start.priced_out:
-                return Outcome("optimal", start.x, start.duals, start.basis)
-            basis, gain, dual = start.basis, start.gain[:width], start.priced_out
+                return SolverResult("optimal", start.x, start.duals, start.basis)
+            basis, infeasibility, dual = start.basis, start.infeasibility[:width], start.priced_out
         else:  # GLOP mends the basis, and the first round's duals then point the way.
             basis, dual = fitted(basis, program.lower, program.upper), False
-            gain = attraction(basis, prices(program, np.zeros(height)))[:width]
+            infeasibility = dual_infeasibility(basis, reduced_costs(program, np.zeros(height)))[:width]
         own = np.arange(width) >= width - _OWN
         chosen, batch, rounds = own.copy(), int(_BATCH * height) + 200, 0
         while True:
             if self._clock.wanted_elsewhere():
                 raise Paused(program, basis)
-            waiting = np.flatnonzero((gain > -np.inf) & ~chosen)
+            waiting = np.flatnonzero((infeasibility > -np.inf) & ~chosen)
             if waiting.size > 1.5 * batch:
-                waiting = waiting[np.argpartition(-gain[waiting], batch)[:batch]]
+                waiting = waiting[np.argpartition(-infeasibility[waiting], batch)[:batch]]
             chosen[waiting] = True
-            part = Part(program, basis, chosen)
-            outcome = part.whole(glop.solve(part.program, self._clock.left, basis=part.basis, dual=dual))
-            if outcome.status.startswith("infeasible") and (gain[~chosen] > -np.inf).any():
+            restricted = RestrictedProgram(program, basis, chosen)
+            outcome = restricted.whole(
+                glop.solve(restricted.program, self._clock.left, basis=restricted.basis, dual=dual)
+            )
+            if outcome.status.startswith("infeasible") and (infeasibility[~chosen] > -np.inf).any():
                 batch *= 4
                 continue
             if outcome.status != "optimal" or outcome.basis is None:
                 return outcome
             basis, dual, rounds = outcome.basis, False, rounds + 1
-            gain = attraction(basis, prices(program, outcome.duals))[:width]
+            infeasibility = dual_infeasibility(basis, reduced_costs(program, outcome.duals))[:width]
             chosen |= basis[:width] == BASIC
-            if gain[~chosen].max(initial=0.0) <= TOLERANCE:
+            if infeasibility[~chosen].max(initial=0.0) <= TOLERANCE:
                 return outcome
-            if rounds < _ROUNDS_THAT_DROP and (idle := gain[chosen & (gain > -np.inf)]).size:
-                chosen &= (gain >= np.quantile(idle, _DROPPED, method="lower")) | own
+            if rounds < _ROUNDS_THAT_DROP and (idle := infeasibility[chosen & (infeasibility > -np.inf)]).size:
+                chosen &= (infeasibility >= np.quantile(idle, _DROPPED, method="lower")) | own

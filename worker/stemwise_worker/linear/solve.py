@@ -8,21 +8,22 @@ from stemwise.subproblem import Form, Optimise
 from stemwise_worker.clock import Clock
 from stemwise_worker.linear.bases import decode_basis, encode_basis
 from stemwise_worker.linear.formulation import Formulation
-from stemwise_worker.linear.indicators import maximise_with_switches
+from stemwise_worker.linear.indicators import maximise_with_indicators
 from stemwise_worker.linear.layout import Layout
 from stemwise_worker.linear.sifting import Paused
 from stemwise_worker.linear.simplex import Simplex
-from stemwise_worker.linear.stages import Optimum, maximise, released
+from stemwise_worker.linear.stages import maximise, released
+from stemwise_worker.solvers.program import SolverResult
 
 _SLACKS = (0.0, 1e-11, 1e-9, 1e-8, 1e-7)
 
 
 @dataclass(frozen=True, eq=False)
-class Answer:
+class LinearResult:
     """An optimum with the formulation that its columns belong to, and the forms of its stages."""
 
     formulation: Formulation
-    optimum: Optimum
+    optimum: SolverResult
     forms: list[Form]
 
     @property
@@ -34,28 +35,28 @@ class Answer:
         return None if self.optimum.basis is None else encode_basis(self.formulation, self.optimum.basis)
 
 
-Attempt = Callable[[Formulation, list[Form], list[Form], bool], Optimum]
+Attempt = Callable[[Formulation, list[Form], list[Form], bool], SolverResult]
 """Solves a formulation for its stages and its ties. The flag says that looser floors will be tried next."""
 
 
-def optimise(layout: Layout, subproblem: Optimise, clock: Clock, *, basis: bytes | None = None) -> Answer:
-    def attempt(formulation: Formulation, stages: list[Form], ties: list[Form], hasty: bool) -> Optimum:
-        program, simplex = formulation.program, Simplex(clock, hasty=hasty)
+def optimise(layout: Layout, subproblem: Optimise, clock: Clock, *, basis: bytes | None = None) -> LinearResult:
+    def attempt(formulation: Formulation, stages: list[Form], ties: list[Form], unconfirmed: bool) -> SolverResult:
+        program, simplex = formulation.program, Simplex(clock, unconfirmed=unconfirmed)
         costs = [formulation.cost(form) for form in (*stages, *ties)]
         start = None if basis is None else decode_basis(formulation, basis)
         assert program.integer is not None
         if program.integer.any():
-            outline = formulation.outline(stages[0], subproblem.ceilings)
-            return maximise_with_switches(simplex, program, outline, costs, start)
+            relaxation = formulation.relaxation(stages[0], subproblem.ceilings)
+            return maximise_with_indicators(simplex, program, relaxation, costs, start)
         try:
             return maximise(simplex, replace(program, integer=None), costs, start, coupled=bool(formulation.used.any()))
         except Paused as pause:
-            return Optimum("paused", basis=released(pause.basis, pause.program, program))
+            return SolverResult("paused", basis=released(pause.basis, pause.program, program))
 
     return in_stages(layout, subproblem, attempt)
 
 
-def in_stages(layout: Layout, subproblem: Optimise, attempt: Attempt) -> Answer:
+def in_stages(layout: Layout, subproblem: Optimise, attempt: Attempt) -> LinearResult:
     """The subproblem's stages and then, among their optima, the efficiency step's.
 
     Ties that are left go by declared order, so the gains do not depend on where the solve started.
@@ -70,4 +71,4 @@ def in_stages(layout: Layout, subproblem: Optimise, attempt: Attempt) -> Answer:
         optimum = attempt(formulation, stages, ties, slack < slacks[-1])
         if optimum.status != "infeasible":
             break
-    return Answer(formulation, optimum, [*stages, *ties])
+    return LinearResult(formulation, optimum, [*stages, *ties])

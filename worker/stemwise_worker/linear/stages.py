@@ -5,38 +5,25 @@ no objective value is ever held as a rounded bound, and the next stage is smalle
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from typing import Literal
+from dataclasses import replace
 
 import numpy as np
 
 from stemwise.problem.model import Vector
 from stemwise_worker.linear.scaling import power_of_two
 from stemwise_worker.linear.simplex import Simplex
-from stemwise_worker.linear.vertex import TOLERANCE, prices
-from stemwise_worker.solvers.program import AT_UPPER, BASIC, FIXED, Basis, Outcome, Program
-
-
-@dataclass(frozen=True, eq=False)
-class Optimum:
-    """`feasible` is a point that is not proved best. `stage` is the one that was unbounded."""
-
-    status: Literal["optimal", "feasible", "infeasible", "unbounded", "stopped", "paused", "failed"]
-    x: Vector = field(default_factory=lambda: np.empty(0))
-    basis: Basis | None = None
-    duals: Vector = field(default_factory=lambda: np.empty(0))
-    stage: int = 0
-    gap: float | None = None
-    detail: str = ""
-
-    @property
-    def found(self) -> bool:
-        return self.status in ("optimal", "feasible")
+from stemwise_worker.linear.vertex import TOLERANCE, reduced_costs
+from stemwise_worker.solvers.program import AT_UPPER, BASIC, FIXED, Basis, LinearProgram, SolverResult
 
 
 def maximise(
-    simplex: Simplex, program: Program, costs: Sequence[Vector], basis: Basis | None = None, *, coupled: bool = False
-) -> Optimum:
+    simplex: Simplex,
+    program: LinearProgram,
+    costs: Sequence[Vector],
+    basis: Basis | None = None,
+    *,
+    coupled: bool = False,
+) -> SolverResult:
     """The lexicographic optimum, with the last stage's basis and the first stage's duals."""
     if basis is not None and not coupled and (shortcut := _on_the_old_face(simplex, program, costs, basis)):
         return shortcut
@@ -52,7 +39,7 @@ def maximise(
         if outcome.status != "optimal":
             return _cut_short(outcome, stage, best)
         basis = released(outcome.basis, program, whole)
-        best = Optimum("optimal", outcome.x, basis, best.duals if best else outcome.duals / factor)
+        best = SolverResult("optimal", outcome.x, best.duals if best else outcome.duals / factor, basis)
         if stage + 1 < len(costs):
             program = optimal_face(program, outcome)
             if basis is not None and not ((basis != BASIC) & (program.lower < program.upper)).any():
@@ -61,14 +48,16 @@ def maximise(
     return best
 
 
-def _magnification(program: Program, outcome: Outcome) -> float:
+def _magnification(program: LinearProgram, outcome: SolverResult) -> float:
     """What to multiply the cost by, if its duals came out so small that tolerances would hide real prices."""
     largest = np.abs(outcome.duals).max(initial=0.0)
     earning = outcome.basis is not None and program.cost[outcome.basis[: program.width] == BASIC].any()
     return 1 / power_of_two(largest) if earning and 1e-15 < largest < 1e-2 else 1.0
 
 
-def _on_the_old_face(simplex: Simplex, program: Program, costs: Sequence[Vector], basis: Basis) -> Optimum | None:
+def _on_the_old_face(
+    simplex: Simplex, program: LinearProgram, costs: Sequence[Vector], basis: Basis
+) -> SolverResult | None:
     """Skip a first stage that has a wide face of optima, such as "no overtime", after only the limits have changed.
 
     Its old duals still prove every feasible point of the face optimal. Solving it would only wander over the face, and
@@ -77,18 +66,18 @@ def _on_the_old_face(simplex: Simplex, program: Program, costs: Sequence[Vector]
     if len(costs) < 2 or not simplex.sifts(program):
         return None
     program = replace(program, cost=costs[0])
-    start = simplex.sifter.standing(program, basis)
+    start = simplex.sifter.basic_solution(program, basis)
     if (
         not start
         or start.feasible
         or not start.priced_out
-        or (start.gain >= -TOLERANCE).sum() < program.matrix.shape[0]
+        or (start.infeasibility >= -TOLERANCE).sum() < program.matrix.shape[0]
     ):
         return None
-    face = optimal_face(program, Outcome("optimal", start.x, start.duals, start.basis))
-    hasty, simplex.hasty = simplex.hasty, True
+    face = optimal_face(program, SolverResult("optimal", start.x, start.duals, start.basis))
+    unconfirmed, simplex.unconfirmed = simplex.unconfirmed, True
     rest = maximise(simplex, face, costs[1:], start.basis)
-    simplex.hasty = hasty
+    simplex.unconfirmed = unconfirmed
     return (
         replace(rest, basis=released(rest.basis, face, program), duals=start.duals)
         if rest.status == "optimal"
@@ -96,16 +85,16 @@ def _on_the_old_face(simplex: Simplex, program: Program, costs: Sequence[Vector]
     )
 
 
-def released(basis: Basis | None, face: Program, whole: Program) -> Basis | None:
+def released(basis: Basis | None, face: LinearProgram, whole: LinearProgram) -> Basis | None:
     """The basis with what a face fixed at an upper bound marked so, for a later solve in which it is free again."""
     if basis is None:
         return None
     return np.where((basis == FIXED) & (face.lower > whole.lower), AT_UPPER, basis).astype(np.int8)
 
 
-def optimal_face(program: Program, outcome: Outcome) -> Program:
-    worth = prices(program, outcome.duals)
-    priced = np.abs(worth) > TOLERANCE * max(1.0, 1e-3 * np.abs(outcome.duals).max(initial=0.0))
+def optimal_face(program: LinearProgram, outcome: SolverResult) -> LinearProgram:
+    reduced = reduced_costs(program, outcome.duals)
+    priced = np.abs(reduced) > TOLERANCE * max(1.0, 1e-3 * np.abs(outcome.duals).max(initial=0.0))
     if outcome.basis is not None:
         priced &= outcome.basis != BASIC
     values = np.concatenate([outcome.x, program.matrix @ outcome.x])
@@ -114,12 +103,12 @@ def optimal_face(program: Program, outcome: Outcome) -> Program:
     return replace(program, lower=np.where(priced, bound, program.lower), upper=np.where(priced, bound, program.upper))
 
 
-def _cut_short(outcome: Outcome, stage: int, best: Optimum | None) -> Optimum:
+def _cut_short(outcome: SolverResult, stage: int, best: SolverResult | None) -> SolverResult:
     if outcome.status == "unbounded":
-        return Optimum("unbounded", stage=stage)
+        return SolverResult("unbounded", stage=stage)
     if outcome.status == "stopped" and outcome.x.size:
-        return Optimum("feasible", outcome.x, outcome.basis)
+        return SolverResult("feasible", outcome.x, basis=outcome.basis)
     if best:
         return replace(best, status="feasible")
     status = outcome.status if outcome.status in ("infeasible", "stopped") else "failed"
-    return Optimum(status, detail=outcome.detail)
+    return SolverResult(status, detail=outcome.detail)

@@ -7,25 +7,27 @@ import numpy as np
 from scipy.sparse.linalg import splu
 
 from stemwise.problem.model import Mask, Vector
-from stemwise_worker.solvers.program import AT_LOWER, AT_UPPER, BASIC, FREE, Basis, Program
+from stemwise_worker.solvers.program import AT_LOWER, AT_UPPER, BASIC, FREE, Basis, LinearProgram
 
 TOLERANCE = 1e-9
 
 
-def resting(program: Program, basis: Basis) -> Vector:
+def nonbasic_values(program: LinearProgram, basis: Basis) -> Vector:
     """The value of each nonbasic column and row; 0 for the basic ones."""
     return np.where((basis == BASIC) | (basis == FREE), 0.0, np.where(basis == AT_UPPER, program.upper, program.lower))
 
 
-def prices(program: Program, duals: Vector) -> Vector:
-    """What a unit more of each column, then of each row, is worth."""
+def reduced_costs(program: LinearProgram, duals: Vector) -> Vector:
+    """Of each column, then of each row."""
     return np.concatenate([program.cost - program.matrix.T @ duals, duals])
 
 
-def attraction(basis: Basis, worth: Vector) -> Vector:
-    """What moving each nonbasic column or row off its bound would gain; minus infinity where it cannot move."""
+def dual_infeasibility(basis: Basis, reduced: Vector) -> Vector:
+    """What moving each nonbasic column or row off its bound would add to the cost; -inf where it cannot move."""
     return np.where(
-        basis == AT_LOWER, worth, np.where(basis == AT_UPPER, -worth, np.where(basis == FREE, np.abs(worth), -np.inf))
+        basis == AT_LOWER,
+        reduced,
+        np.where(basis == AT_UPPER, -reduced, np.where(basis == FREE, np.abs(reduced), -np.inf)),
     )
 
 
@@ -37,7 +39,7 @@ class Factors:
     lu: Any
 
     @classmethod
-    def of(cls, program: Program, basis: Basis) -> "Factors | None":
+    def of(cls, program: LinearProgram, basis: Basis) -> "Factors | None":
         """None if the basis is singular."""
         basic = basis == BASIC
         rows, columns = np.flatnonzero(~basic[program.width :]), np.flatnonzero(basic[: program.width])
@@ -49,13 +51,13 @@ class Factors:
         except RuntimeError:
             return None
 
-    def point(self, program: Program, basis: Basis) -> Vector:
-        values, width = resting(program, basis), program.width
+    def point(self, program: LinearProgram, basis: Basis) -> Vector:
+        values, width = nonbasic_values(program, basis), program.width
         x = values[:width]
         x[self.basic[:width]] = self.lu.solve((values[width:] - program.matrix @ x)[~self.basic[width:]], "T")
         return x
 
-    def duals(self, program: Program) -> Vector:
+    def duals(self, program: LinearProgram) -> Vector:
         duals = np.zeros(program.matrix.shape[0])
         duals[~self.basic[program.width :]] = self.lu.solve(program.cost[self.basic[: program.width]])
         return duals

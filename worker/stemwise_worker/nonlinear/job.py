@@ -7,8 +7,8 @@ from stemwise.problem.codec import decode_plan, encode_plan
 from stemwise.problem.model import Vector
 from stemwise.subproblem import Form, Optimise, Result
 from stemwise_worker import outcomes
-from stemwise_worker.nonlinear.nlp_model import Landscape
-from stemwise_worker.nonlinear.search import Runaway, Search, tidied
+from stemwise_worker.nonlinear.nlp_model import NlpModel
+from stemwise_worker.nonlinear.search import Search, Unbounded, tidied
 from stemwise_worker.nonlinear.stage import Point, Stage, dense
 from stemwise_worker.solvers.ipopt import MOST_ITERATIONS
 from stemwise_worker.workspace import Workspace
@@ -25,7 +25,7 @@ def run(subproblem: Optimise, workspace: Workspace, near: Vector | None) -> Resu
         raise StemwiseError("unsupported", "this step needs integer variables, which a nonlinear model cannot have")
     if (model.lower > model.upper).any() or (model.row_lower > model.row_upper).any():
         return outcomes.infeasible(subproblem.model_copy(update={"floors": {}}))
-    stage = Stage.of(workspace.loaded.derived(Landscape), subproblem)
+    stage = Stage.of(workspace.loaded.derived(NlpModel), subproblem)
     if (stage.lower > stage.upper).any() or (stage.extra_lower > stage.extra_upper).any():
         return outcomes.infeasible(subproblem)
     stored = filter(None, (workspace.blob(f"start:{name}") for name in subproblem.warm))
@@ -36,8 +36,8 @@ def run(subproblem: Optimise, workspace: Workspace, near: Vector | None) -> Resu
         if not best:
             return _without_plan(subproblem, stage, search, workspace)
         result, plan = _finish(subproblem, stage, search, best)
-    except Runaway as runaway:
-        return _unbounded(subproblem, runaway)
+    except Unbounded as unbounded:
+        return _unbounded(subproblem, unbounded)
     if search.out_of_time:
         result.warnings.append(f"a solve stopped at the time limit of {workspace.clock.seconds:g} s, with starts left")
     if subproblem.warm:
@@ -48,23 +48,23 @@ def run(subproblem: Optimise, workspace: Workspace, near: Vector | None) -> Resu
 
 
 def _finish(subproblem: Optimise, first: Stage, search: Search, best: list[Point]) -> tuple[Result, Vector]:
-    landscape, stage, priced = first.landscape, first, best[0]
-    count = landscape.offset.size
+    nlp, stage, priced = first.nlp, first, best[0]
+    count = nlp.offset.size
     for form in subproblem.stages[1:]:
         stage = stage.then(dense(form, count, stage.cost.size), best[0])
         best = search.later(stage, best) if stage.cost.any() else best
     before = last = tidied(stage, best[0])
     if subproblem.efficiency and not (len(best) == 1 and _all_priced(first, priced)):
         total = Form(gains=dict(enumerate(subproblem.efficiency)))
-        floors = dict(enumerate((best[0].terms[:count] + landscape.offset).tolist()))
-        stage = Stage.of(landscape, Optimise(stages=[total], floors=floors, efficiency=subproblem.efficiency))
+        floors = dict(enumerate((best[0].terms[:count] + nlp.offset).tolist()))
+        stage = Stage.of(nlp, Optimise(stages=[total], floors=floors, efficiency=subproblem.efficiency))
         held = stage.at(best[0].x)
         if (better := search.later(stage, [held])[0]) is not held:
             last = tidied(stage, better)
     result = Result(
         status="feasible",
-        gains=(last.terms[:count] + landscape.offset).tolist(),
-        before=(before.terms[:count] + landscape.offset).tolist(),
+        gains=(last.terms[:count] + nlp.offset).tolist(),
+        before=(before.terms[:count] + nlp.offset).tolist(),
         extras=before.terms[count:].tolist(),
         warnings=[LOCAL],
     )
@@ -76,7 +76,7 @@ def _finish(subproblem: Optimise, first: Stage, search: Search, best: list[Point
             f"{MOST_ITERATIONS} iterations; look for a formula with a kink or a pole, such as a root at 0"
         )
     if priced.drifting or last.drifting:
-        name = landscape.model.variables[int(np.abs(last.x).argmax())]
+        name = nlp.model.variables[int(np.abs(last.x).argmax())]
         result.warnings.append(f"the best value is approached only as {quote(name)} grows without limit; bound it")
     return result, last.x
 
@@ -85,8 +85,8 @@ def _all_priced(stage: Stage, point: Point) -> bool:
     """Whether the multipliers give every gain a positive worth, so that nothing nearby dominates the point."""
     if point.status != "converged":
         return False
-    worth = (stage.cost - point.duals @ stage.block)[: point.scales.gains.size] * point.scales.gains
-    return bool(worth.min() > 1e-3 * worth.max() and worth.max() > 1e-3 * stage.unit(point))
+    multipliers = (stage.cost - point.duals @ stage.block)[: point.scales.gains.size] * point.scales.gains
+    return bool(multipliers.min() > 1e-3 * multipliers.max() and multipliers.max() > 1e-3 * stage.unit(point))
 
 
 def _without_plan(subproblem: Optimise, stage: Stage, search: Search, workspace: Workspace) -> Result:
@@ -111,13 +111,13 @@ def _without_plan(subproblem: Optimise, stage: Stage, search: Search, workspace:
     return result
 
 
-def _unbounded(subproblem: Optimise, runaway: Runaway) -> Result:
+def _unbounded(subproblem: Optimise, unbounded: Unbounded) -> Result:
     """Blames the objective that moved most, in the direction that the stage asked for."""
-    stage, start, point = runaway.stage, runaway.start, runaway.point
+    stage, start, point = unbounded.stage, unbounded.start, unbounded.point
     count = start.scales.gains.size
     wanted = np.sign(stage.cost[:count]) if stage.cost[:count].any() else 1.0
     index = int(np.argmax(wanted * (point.terms - start.terms)[:count] / start.scales.gains))
-    result = outcomes.unbounded(subproblem, stage.landscape.model, index)
+    result = outcomes.unbounded(subproblem, stage.nlp.model, index)
     if result.error:
         result.error.detail = result.error.detail.replace(" is unbounded", " seems unbounded to the local solver", 1)
     return result

@@ -33,7 +33,7 @@ class Scales:
         return bool(np.abs(np.log10(ratios)).max() > 1.5)
 
 
-class Landscape:
+class NlpModel:
     """The functions are the constraints, then a guard for each domain that a start left, then the gains less `offset`.
 
     A guard keeps the argument of a log, a root or a power at 0 or more, so that the solver sees that edge.

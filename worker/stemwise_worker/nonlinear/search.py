@@ -19,7 +19,7 @@ _TIE = 1e-7
 _OVERFLOW = 1e100
 
 
-class Runaway(Exception):
+class Unbounded(Exception):
     """A stage's value rose without limit from `start` to `point`."""
 
     def __init__(self, stage: Stage, start: Point, point: Point) -> None:
@@ -36,7 +36,7 @@ class Search:
 
     def first(self, stage: Stage, known: Sequence[Vector]) -> list[Point]:
         """The best points, which tie; none if no start led to a feasible one. `known` are plans to start from."""
-        starts = [stage.at(stage.landscape.nudged(x)) for x in known]
+        starts = [stage.at(stage.nlp.nudged(x)) for x in known]
         self.tried = self._climbs(stage, iter(starts))
         if self._scattered or not _settled(stage, self.tried):
             self.tried += self._explore(stage, self.tried)
@@ -46,18 +46,18 @@ class Search:
 
     def later(self, stage: Stage, held: Sequence[Point]) -> list[Point]:
         """`held` are the best points of the stage before. They stand unless a climb gains more than its slack gave."""
-        found = self._climbs(stage, (stage.at(stage.landscape.nudged(point.x)) for point in held))
+        found = self._climbs(stage, (stage.at(stage.nlp.nudged(point.x)) for point in held))
         if not _settled(stage, found):
             found += self._climbs(stage, iter(held), loose=True)
-        standing = _best(stage, held) or list(held)
-        if self._scattered and (len(held) > 1 or any(_beats(stage, point, standing[0]) for point in found)):
+        best_held = _best(stage, held) or list(held)
+        if self._scattered and (len(held) > 1 or any(_beats(stage, point, best_held[0]) for point in found)):
             found += self._explore(stage, found, few=True)  # There is room to move, so there may be other optima.
-        return _best(stage, [point for point in found if _beats(stage, point, standing[0])]) or standing
+        return _best(stage, [point for point in found if _beats(stage, point, best_held[0])]) or best_held
 
     def _explore(self, stage: Stage, seen: list[Point], *, few: bool = False) -> list[Point]:
         """A few starts, and many more if they disagree or find nothing."""
-        starts, landscape = _starts(stage), stage.landscape
-        if len(landscape.model.variables) + landscape.height > _LARGE:
+        starts, nlp = _starts(stage), stage.nlp
+        if len(nlp.model.variables) + nlp.height > _LARGE:
             return self._climbs(stage, islice(starts, _STARTS_IF_LARGE))
         count = _STARTS // 2 if few else _STARTS
         found = self._climbs(stage, islice(starts, count))
@@ -76,7 +76,7 @@ class Search:
             point = stage.climb(start, self._clock, loose=loose)
             self.out_of_time |= point.status == "stopped"
             if point.status != "converged" and stage.allows(point) and _endless(stage, start, point):
-                raise Runaway(stage, start, point)
+                raise Unbounded(stage, start, point)
             found.append(point)
         return found
 
@@ -87,12 +87,12 @@ def tidied(stage: Stage, point: Point) -> Point:
     moved = stage.at(x, point.terms[point.scales.gains.size :])
     harmless = (point.terms - moved.terms <= 1e-8 * stage.term_units(point.scales)).all()
     inside = np.isfinite(moved.terms).all() and (stage.broken(moved) <= stage.broken(point) + 10 * SLACK).all()
-    usable = harmless and inside and stage.landscape.trees.survey(x[:, None]).inside.all()
+    usable = harmless and inside and stage.nlp.trees.survey(x[:, None]).inside.all()
     return replace(point, x=x, terms=moved.terms, rows=moved.rows) if usable else point
 
 
 def _on_bounds(stage: Stage, point: Point, share: float) -> Vector:
-    model, near = stage.landscape.model, share * point.scales.size
+    model, near = stage.nlp.model, share * point.scales.size
     return np.where(
         point.x - model.lower <= near, model.lower, np.where(model.upper - point.x <= near, model.upper, point.x)
     )
@@ -100,22 +100,22 @@ def _on_bounds(stage: Stage, point: Point, share: float) -> Vector:
 
 def _endless(stage: Stage, start: Point, point: Point) -> bool:
     """Whether the value ran off with the variables, or toward a pole on a bound, as log x does at 0."""
-    rise, farthest = stage.value(point) - stage.value(start), stage.landscape.farthest(point.x)
+    rise, farthest = stage.value(point) - stage.value(start), stage.nlp.farthest(point.x)
     if (point.status == "diverged" and farthest > FAR) or (rise > _OVERFLOW and farthest > 0):
         return rise > 0
-    gains = stage.landscape.values(_on_bounds(stage, point, 1e-9))[stage.landscape.height :]
+    gains = stage.nlp.values(_on_bounds(stage, point, 1e-9))[stage.nlp.height :]
     return bool(np.isposinf(stage.cost[: gains.size] * gains).any())
 
 
 def _starts(stage: Stage) -> Iterator[Point]:
     """The scattered points: in turn the next of them, and the most promising that is left."""
-    landscape = stage.landscape
-    values = landscape.functions.values(landscape.points)
-    terms, middle = stage.with_extras(values[landscape.height :]), stage.at(landscape.points[:, 0])
-    broken = stage.excess(values[: landscape.height], terms, middle.scales).sum(axis=0)
+    nlp = stage.nlp
+    values = nlp.functions.values(nlp.points)
+    terms, middle = stage.with_extras(values[nlp.height :]), stage.at(nlp.points[:, 0])
+    broken = stage.excess(values[: nlp.height], terms, middle.scales).sum(axis=0)
     promising = np.argsort(10 * broken - stage.cost @ terms / stage.unit(middle), kind="stable")
     for index in dict.fromkeys(chain.from_iterable(enumerate(promising.tolist()))):
-        yield stage.at(landscape.points[:, index])
+        yield stage.at(nlp.points[:, index])
 
 
 def _settled(stage: Stage, points: Sequence[Point]) -> list[Point]:

@@ -7,7 +7,7 @@ import numpy as np
 from stemwise.problem.model import Vector
 from stemwise.subproblem import Form, Optimise
 from stemwise_worker.clock import Clock
-from stemwise_worker.nonlinear.nlp_model import Landscape, Scales
+from stemwise_worker.nonlinear.nlp_model import NlpModel, Scales
 from stemwise_worker.solvers.ipopt import Status, Task
 
 SLACK = 1e-9
@@ -41,7 +41,7 @@ class Stage:
     `soft` rows hold a value that was found before. `ranges` are the objectives', or infinite where none is known.
     """
 
-    landscape: Landscape
+    nlp: NlpModel
     cost: Vector
     block: Vector
     lower: Vector
@@ -52,17 +52,17 @@ class Stage:
     extra_upper: Vector
 
     @classmethod
-    def of(cls, landscape: Landscape, subproblem: Optimise) -> "Stage":
+    def of(cls, nlp: NlpModel, subproblem: Optimise) -> "Stage":
         """The first stage. Its rows are the subproblem's, then a floor for each gain."""
-        count, rows, extras = landscape.offset.size, subproblem.rows, subproblem.extras
+        count, rows, extras = nlp.offset.size, subproblem.rows, subproblem.extras
         width = count + len(extras)
         block = np.array([*(dense(row, count, width) for row in rows), *np.eye(count, width)])
-        shift = block[:, :count] @ landscape.offset
+        shift = block[:, :count] @ nlp.offset
         floors = [subproblem.floors.get(index) for index in range(count)]
         lower = _sides([*(row.lower for row in rows), *floors], -np.inf)
         rounding = np.where(np.isfinite(lower) & (shift != 0), 2 * np.spacing(np.abs(shift)), 0.0)
         return cls(
-            landscape,
+            nlp,
             dense(subproblem.stages[0], count, width) if subproblem.stages else np.zeros(width),
             block,
             lower - shift - rounding,
@@ -108,9 +108,9 @@ class Stage:
         return SLACK * self.soft * self.row_units(replace(scales, gains=np.minimum(scales.gains, 100 * self.ranges)))
 
     def at(self, x: Vector, extras: Vector | None = None) -> Point:
-        values, height = self.landscape.values(x), self.landscape.height
+        values, height = self.nlp.values(x), self.nlp.height
         terms = self.with_extras(values[height:, None])[:, 0] if extras is None else np.append(values[height:], extras)
-        return Point(x, terms, values[:height], self.landscape.scales(x))
+        return Point(x, terms, values[:height], self.nlp.scales(x))
 
     def with_extras(self, gains: Vector) -> Vector:
         """The terms for each column of gains, with each extra moved until it meets the rows that it can."""
@@ -130,7 +130,7 @@ class Stage:
     def excess(self, rows: Vector, terms: Vector, scales: Scales) -> Vector:
         """How far each row is broken, in its scale: the model's, then the stage's. A column for each point."""
         values = np.vstack([rows, self.block @ terms])
-        lower, upper = np.append(self.landscape.row_lower, self.lower), np.append(self.landscape.row_upper, self.upper)
+        lower, upper = np.append(self.nlp.row_lower, self.lower), np.append(self.nlp.row_upper, self.upper)
         units = np.append(scales.rows, self.row_units(scales))
         excess = np.maximum(np.maximum(lower[:, None] - values, values - upper[:, None]), 0.0) / units[:, None]
         return np.where(np.isfinite(excess), excess, np.inf)
@@ -147,15 +147,15 @@ class Stage:
         for _ in range(_MOST_RESCALINGS):
             if point.status in ("stopped", "diverged") or not point.scales.far_from(start.scales):
                 return point
-            if self.landscape.farthest(point.x) > _ENDLESS or not np.isfinite(point.terms).all():
+            if self.nlp.farthest(point.x) > _ENDLESS or not np.isfinite(point.terms).all():
                 break
-            start = self.at(self.landscape.nudged(point.x))
+            start = self.at(self.nlp.nudged(point.x))
             again = self._solve(start, clock, loose)
             if self.allows(point) and not (self.allows(again) and self._no_worse(again, point)):
                 return replace(point, status="diverged") if again.status == "diverged" else point
             rises.append(self.value(again) - self.value(point))
             point = again
-        if self.landscape.farthest(point.x) < FAR:
+        if self.nlp.farthest(point.x) < FAR:
             return point
         levels_off = len(rises) > 0 and rises[-1] <= 1e-3 * max(abs(self.value(point)), 1e-3)
         return replace(point, drifting=True) if levels_off else replace(point, status="diverged")
@@ -165,13 +165,13 @@ class Stage:
 
     def _solve(self, start: Point, clock: Clock, loose: bool) -> Point:
         """`loose` opens every row a little, for a model without an interior."""
-        landscape, model, scales = self.landscape, self.landscape.model, start.scales
+        nlp, model, scales = self.nlp, self.nlp.model, start.scales
         count, width, unit = scales.gains.size, scales.size.size, self.unit(start)
         terms, units = self.term_units(scales), self.row_units(scales)
         kept = np.isfinite(self.lower) | np.isfinite(self.upper)
         sizes, spans = np.append(scales.size, terms[count:]), np.append(scales.rows, units[kept])
-        lower = np.append(landscape.row_lower, self.lower[kept]) / spans
-        upper = np.append(landscape.row_upper, self.upper[kept]) / spans
+        lower = np.append(nlp.row_lower, self.lower[kept]) / spans
+        upper = np.append(nlp.row_upper, self.upper[kept]) / spans
         # With as many equations as variables IPOPT ignores the objective, although they may repeat each other.
         square = (lower == upper).sum() >= (model.lower < model.upper).sum() + terms.size - count
         room = 10 * SLACK if loose else SLACK * (lower == upper) * square
@@ -183,12 +183,12 @@ class Stage:
             self.cost * columns / unit,
             np.append(model.lower, self.extra_lower) / sizes,
             np.append(model.upper, self.extra_upper) / sizes,
-            lower - room - np.append(np.zeros(landscape.height), self.slack(scales)[kept]) / spans,
+            lower - room - np.append(np.zeros(nlp.height), self.slack(scales)[kept]) / spans,
             upper + room,
         )
-        outcome = landscape.functions.solve(task, np.append(start.x, start.terms[count:]) / sizes, clock)
+        outcome = nlp.functions.solve(task, np.append(start.x, start.terms[count:]) / sizes, clock)
         found, duals = outcome.columns * sizes, np.zeros(kept.size)
-        duals[kept] = outcome.duals[landscape.height :] * unit / units[kept]
+        duals[kept] = outcome.duals[nlp.height :] * unit / units[kept]
         point = self.at(np.clip(found[:width], model.lower, model.upper), found[width:])
         return replace(point, status=outcome.status, duals=duals)
 

@@ -6,7 +6,7 @@ from scipy.sparse import csr_array, diags_array, hstack, vstack
 from stemwise.problem.model import Vector
 from stemwise_worker import outcomes
 from stemwise_worker.clock import Clock
-from stemwise_worker.paths.violations import Breaches
+from stemwise_worker.paths.violations import Violations
 from stemwise_worker.solvers import clarabel
 from stemwise_worker.solvers.clarabel import ConeProgram
 
@@ -21,14 +21,14 @@ class Ball:
     A limit that no point of the ball can reach is left out. `losses` are the most that each gain may fall.
     """
 
-    def __init__(self, breaches: Breaches, centre: Vector, radius: float, losses: Vector, clock: Clock) -> None:
-        layout = breaches.layout
+    def __init__(self, violations: Violations, centre: Vector, radius: float, losses: Vector, clock: Clock) -> None:
+        layout = violations.layout
         self._centre, self._radius, self._clock = centre, radius, clock
         self._unit = np.minimum(radius, _LARGEST_UNIT * layout.column_scale)
-        matrix = vstack([breaches.matrix, diags_array(layout.model.signs) @ layout.model.costs], format="csr")
-        values = breaches.matrix @ centre
-        lower = np.concatenate([breaches.lower - values, -losses])
-        upper = np.concatenate([breaches.upper - values, np.full(losses.size, np.inf)])
+        matrix = vstack([violations.matrix, diags_array(layout.model.signs) @ layout.model.costs], format="csr")
+        values = violations.matrix @ centre
+        lower = np.concatenate([violations.lower - values, -losses])
+        upper = np.concatenate([violations.upper - values, np.full(losses.size, np.inf)])
         reach = radius * _lengths(matrix)
         matrix = matrix @ diags_array(self._unit)
         lengths = _lengths(matrix)
@@ -37,7 +37,7 @@ class Ball:
         self._lower = np.where(lower > -reach, lower / lengths, -np.inf)
         self._upper = np.where(upper < reach, upper / lengths, np.inf)
         self._beyond = (upper < -reach).astype(float) - (lower > reach)  # Which side is broken all over the ball.
-        self._prices = np.concatenate([breaches.prices, np.zeros(losses.size)]) * lengths
+        self._prices = np.concatenate([violations.prices, np.zeros(losses.size)]) * lengths
         self._first_gain = values.size
 
     @property

@@ -10,7 +10,7 @@ from stemwise.subproblem.utopia import Reached
 from stemwise_worker import optimise, outcomes
 from stemwise_worker.linear.formulation import Formulation
 from stemwise_worker.linear.simplex import Simplex
-from stemwise_worker.paths.violations import Breaches
+from stemwise_worker.paths.violations import Violations
 from stemwise_worker.workspace import Workspace
 
 NEGLIGIBLE = 1e-6
@@ -21,13 +21,13 @@ _MAGNIFIED = 1e3
 _GIVE = 1e-9  # Of a range.
 
 
-def snapped(breaches: Breaches, x: Vector, floors: Vector, scale: Vector, workspace: Workspace) -> Vector | None:
+def snapped(violations: Violations, x: Vector, floors: Vector, scale: Vector, workspace: Workspace) -> Vector | None:
     """The point if it is feasible and meets the floors; or one that does and is next to it; or None."""
-    layout = breaches.layout
+    layout = violations.layout
     inside = layout.plan(x / layout.column_scale)
-    if not breaches.amounts(inside).any() and (layout.gains(inside) >= floors - _GIVE * scale).all():
+    if not violations.amounts(inside).any() and (layout.gains(inside) >= floors - _GIVE * scale).all():
         return inside
-    if breaches.amounts(x, _SNAP).any():
+    if violations.amounts(x, _SNAP).any():
         return None
     # The move to the plan is magnified, so that the solver's tolerance shrinks with it.
     program = Formulation(layout, Optimise(floors=dict(enumerate(floors - _GIVE * scale)))).program

@@ -17,7 +17,7 @@ from stemwise.problem.model import Vector
 from stemwise.subproblem.trace import Trace
 from stemwise_worker.clock import Clock
 from stemwise_worker.linear.layout import Layout
-from stemwise_worker.linear.solve import Answer, optimise
+from stemwise_worker.linear.solve import LinearResult, optimise
 from stemwise_worker.linear.vertex import Factors
 from stemwise_worker.solvers.program import BASIC
 
@@ -102,7 +102,7 @@ class Tracer:
                 insort(self._corners, corner, key=lambda corner: corner.position)
         return True
 
-    def _piece(self, answer: Answer, here: Corner, low: float, high: float) -> list[Corner]:
+    def _piece(self, answer: LinearResult, here: Corner, low: float, high: float) -> list[Corner]:
         """The ends of the piece through `here`, within `low` and `high`; or the point alone."""
         slope = _slope(answer, self._trace)
         if slope is None:
@@ -161,7 +161,7 @@ def _apart(left: Corner, right: Corner) -> bool:
     return right.position - left.position > _NARROW * max(1.0, right.position)
 
 
-def _slope(answer: Answer, trace: Trace) -> tuple[Vector, float, float] | None:
+def _slope(answer: LinearResult, trace: Trace) -> tuple[Vector, float, float] | None:
     """How the gains and extras change with the position, and how far back and ahead the basis stays feasible."""
     formulation, basis, x = answer.formulation, answer.optimum.basis, answer.optimum.x
     program, layout = formulation.program, formulation.layout

@@ -5,14 +5,14 @@ from scipy.sparse import eye_array, vstack
 
 from stemwise.errors import StemwiseError, unknown
 from stemwise.problem.model import Vector
-from stemwise.subproblem.utopia import Breach, Penalties, Reached
+from stemwise.subproblem.utopia import Penalties, Reached, Violation
 from stemwise_worker.linear.layout import Layout
 
 _ROUNDING = 1e-9
 _MOST_SHOWN = 10
 
 
-class Breaches:
+class Violations:
     """The bounds, then the constraints, as one set of rows in the user's units. `size` is a unit of the layout's."""
 
     def __init__(self, layout: Layout, penalties: Penalties) -> None:
@@ -43,7 +43,7 @@ class Breaches:
         model, amounts = self.layout.model, self.amounts(x)
         costs, width = self.prices * amounts, x.size
         worst = [
-            Breach(
+            Violation(
                 what="bound" if index < width else "constraint",
                 name=model.variables[index] if index < width else model.constraints[index - width],
                 amount=amounts[index],

@@ -25,10 +25,10 @@ def over_memory(megabytes: int) -> StemwiseError:
 
 def failed_delivery(job: Job, error: StemwiseError) -> Delivery:
     """In a batch only the scenario that is to blame fails, once solving one at a time has shown which that is."""
-    assert job.order is not None
-    if job.order.subproblem["kind"] != "scenarios":
+    assert job.spec is not None
+    if job.spec.subproblem["kind"] != "scenarios":
         return Delivery(Result.failure(error))
-    scenarios, items = Scenarios.model_validate(job.order.subproblem), {}
+    scenarios, items = Scenarios.model_validate(job.spec.subproblem), {}
     rest: Scenarios | None = scenarios.model_copy(update={"careful": True})
     if rest and (scenarios.careful or job.deaths):
         items, rest = {scenarios.start: ScenarioOutcome(error=error.info).item}, rest.after_one()

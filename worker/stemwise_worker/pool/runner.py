@@ -73,16 +73,16 @@ class Runner:
         given_up = crashed() if job.deaths >= MOST_DEATHS else None
         if given_up:
             log.error("job given up after %d deaths", job.deaths)
-        if job.order is None:
+        if job.spec is None:
             self._patiently(job, lambda: self._orchestrator.advance(job.run, job.revision, give_up=given_up))
             return
-        note(tenant=job.order.tenant)
+        note(tenant=job.spec.tenant)
         started = time.monotonic()
         if not (delivery := failed_delivery(job, given_up) if given_up else self._solve(job)):
             return
         seconds, result = time.monotonic() - started, delivery.result
         last = self._patiently(job, lambda: self._store.jobs.finish(job, delivery, seconds))
-        fields = {"kind": job.order.subproblem["kind"], "status": result.status, "seconds": round(seconds, 4)}
+        fields = {"kind": job.spec.subproblem["kind"], "status": result.status, "seconds": round(seconds, 4)}
         log.info("job finished", extra={"fields": fields | {"warm": result.warm}})
         if last:
             self._patiently(last, lambda: self._orchestrator.advance(job.run, job.revision))
@@ -114,9 +114,9 @@ class Runner:
 
     def _watch(self, job: Job) -> bool:
         """Keep the lease until the solver answers. False if it should stop; raises if it passes a limit."""
-        assert job.order is not None
+        assert job.spec is not None
         settings = self._settings
-        seconds = job.order.effort.time_limit or settings.time_limit
+        seconds = job.spec.effort.time_limit or settings.time_limit
         started = renewed = time.monotonic()
         while not self._solver.answered(_TICK_SECONDS):
             now = time.monotonic()

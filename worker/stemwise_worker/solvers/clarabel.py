@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array, vstack
 
 from stemwise.problem.model import Vector
-from stemwise_worker.solvers.program import Outcome
+from stemwise_worker.solvers.program import SolverResult
 
 _TOLERANCE = 1e-10
 _MOST_ITERATIONS = 150
@@ -28,8 +28,8 @@ class ConeProgram:
     ball: bool
 
 
-def solve(program: ConeProgram, seconds: float) -> Outcome:
-    """A `failed` outcome may still hold the last iterate, for a caller that can check it."""
+def solve(program: ConeProgram, seconds: float) -> SolverResult:
+    """A `failed` result may still hold the last iterate, for a caller that can check it."""
     matrix, lower, upper = program.matrix, program.lower, program.upper
     equal = lower == upper
     above, below = np.isfinite(lower) & ~equal, np.isfinite(upper) & ~equal
@@ -56,11 +56,11 @@ def solve(program: ConeProgram, seconds: float) -> Outcome:
     solution = solver.solve()
     status, y = str(solution.status), np.array(solution.x)
     if status.endswith("PrimalInfeasible"):
-        return Outcome("infeasible")
+        return SolverResult("infeasible")
     if status == "MaxTime":
-        return Outcome("stopped")
+        return SolverResult("stopped")
     if status.endswith("DualInfeasible") or not np.isfinite(y).all():
-        return Outcome("failed", detail=status)
-    return Outcome(
+        return SolverResult("failed", detail=status)
+    return SolverResult(
         "optimal" if status.endswith("Solved") else "failed", y, iterations=solution.iterations, detail=status
     )

@@ -16,7 +16,7 @@ _STATUS: dict[str, Any] = {"OPTIMAL": "optimal", "INFEASIBLE": "infeasible", "MO
 
 
 @dataclass(frozen=True, eq=False)
-class WholeOutcome:
+class WholeResult:
     """`work` is CP-SAT's deterministic time: about seconds, and the same on every run."""
 
     status: Literal["optimal", "stopped", "infeasible", "failed"]
@@ -49,7 +49,7 @@ class WholeProgram:
         """At least one of these binary columns is 1."""
         self._model.constraints.add().bool_or.literals.extend(list(columns))
 
-    def maximise(self, cost: Whole, seconds: float, *, gap: float = 0.0, quick: float | None = None) -> WholeOutcome:
+    def maximise(self, cost: Whole, seconds: float, *, gap: float = 0.0, quick: float | None = None) -> WholeResult:
         """With `quick`, a plain branch and bound for at most that much work, which is fastest for small programs."""
         columns = np.flatnonzero(cost)
         self._model.clear_objective()
@@ -62,7 +62,7 @@ class WholeProgram:
         x, status = np.array(list(response.solution), np.int64), _STATUS.get(response.status.name, "stopped")
         if status == "optimal" and gap and columns.size and response.inner_objective_lower_bound < -(cost @ x):
             status = "stopped"
-        return WholeOutcome(status, x, response.deterministic_time)
+        return WholeResult(status, x, response.deterministic_time)
 
 
 def _settings(seconds: float, gap: float, quick: float | None) -> Any:

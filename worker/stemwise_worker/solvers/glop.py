@@ -3,10 +3,10 @@
 from ortools.math_opt import parameters_pb2
 
 from stemwise_worker.solvers import mathopt
-from stemwise_worker.solvers.program import Basis, Outcome, Program
+from stemwise_worker.solvers.program import Basis, LinearProgram, SolverResult
 
 
-def solve(program: Program, seconds: float, *, basis: Basis | None = None, dual: bool = False) -> Outcome:
+def solve(program: LinearProgram, seconds: float, *, basis: Basis | None = None, dual: bool = False) -> SolverResult:
     settings = mathopt.parameters(seconds)
     settings.glop.use_dual_simplex = dual
     settings.glop.primal_feasibility_tolerance = 1e-9

@@ -4,7 +4,7 @@ from ortools.math_opt import parameters_pb2
 
 from stemwise.problem.model import Vector
 from stemwise_worker.solvers import mathopt
-from stemwise_worker.solvers.program import Outcome, Program
+from stemwise_worker.solvers.program import LinearProgram, SolverResult
 
 _SMALL_COEFFICIENTS = 2000
 _FOR_LARGE_MODELS = (
@@ -17,7 +17,9 @@ _FOR_LARGE_MODELS = (
 """On small knapsacks these took up to eight times as long as the search itself."""
 
 
-def solve_linear(program: Program, seconds: float, *, barrier: bool = False, presolve: bool = True) -> Outcome:
+def solve_linear(
+    program: LinearProgram, seconds: float, *, barrier: bool = False, presolve: bool = True
+) -> SolverResult:
     settings = mathopt.parameters(seconds)
     settings.highs.int_options["threads"] = 1
     settings.highs.string_options["presolve"] = "on" if presolve else "off"
@@ -27,8 +29,8 @@ def solve_linear(program: Program, seconds: float, *, barrier: bool = False, pre
 
 
 def solve_integer(
-    program: Program, seconds: float, *, gap: float = 0.0, hint: Vector | None = None, presolve: bool = True
-) -> Outcome:
+    program: LinearProgram, seconds: float, *, gap: float = 0.0, hint: Vector | None = None, presolve: bool = True
+) -> SolverResult:
     settings = mathopt.parameters(seconds)
     settings.relative_gap_tolerance = gap
     settings.absolute_gap_tolerance = 0.0

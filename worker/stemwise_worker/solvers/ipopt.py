@@ -70,7 +70,7 @@ class Task:
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class NlpResult:
     """The last iterate, feasible or not. `duals` say how the cost moves with each row's limit."""
 
     status: Status
@@ -103,7 +103,7 @@ class Functions:
             values[self._rows] += self._curved(points).full()
         return values
 
-    def solve(self, task: Task, start: Vector, clock: Clock) -> Outcome:
+    def solve(self, task: Task, start: Vector, clock: Clock) -> NlpResult:
         places = np.nonzero(task.block.T)
         pattern = (tuple(places[1].tolist()), tuple(places[0].tolist()))
         solver, watch = self._solver(task.unit.size, task.block.shape, *pattern)
@@ -117,7 +117,7 @@ class Functions:
             ubg=task.row_upper,
         )
         status = _STATUS.get(solver.stats()["return_status"], "failed" if clock.left > 0 else "stopped")
-        return Outcome(status, found["x"].full().ravel(), found["lam_g"].full().ravel())
+        return NlpResult(status, found["x"].full().ravel(), found["lam_g"].full().ravel())
 
     def _make_solver(
         self, plain: int, shape: tuple[int, int], rows: Sequence[int], columns: Sequence[int]

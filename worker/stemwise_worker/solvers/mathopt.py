@@ -9,7 +9,7 @@ from ortools.math_opt.core.python import solver
 from pybind11_abseil.status import StatusNotOk
 
 from stemwise.problem.model import Vector
-from stemwise_worker.solvers.program import Basis, Outcome, Program, fitted
+from stemwise_worker.solvers.program import Basis, LinearProgram, SolverResult, fitted
 
 _STATUS: dict[int, Any] = {
     result_pb2.TERMINATION_REASON_OPTIMAL: "optimal",
@@ -28,10 +28,10 @@ def parameters(seconds: float) -> Any:
 
 
 def solve(
-    program: Program, solver_type: int, settings: Any, *, basis: Basis | None = None, hint: Vector | None = None
-) -> Outcome:
+    program: LinearProgram, solver_type: int, settings: Any, *, basis: Basis | None = None, hint: Vector | None = None
+) -> SolverResult:
     if (program.lower > program.upper).any():
-        return Outcome("infeasible")
+        return SolverResult("infeasible")
     extras = model_parameters_pb2.ModelSolveParametersProto()
     extras.reduced_costs_filter.filter_by_ids = True  # None: they are cheaper to compute than to copy.
     width = program.width
@@ -57,11 +57,11 @@ def solve(
             None,
         )
     except StatusNotOk as error:
-        return Outcome("failed", detail=str(error))
+        return SolverResult("failed", detail=str(error))
     return _outcome(result)
 
 
-def _outcome(result: Any) -> Outcome:
+def _outcome(result: Any) -> SolverResult:
     found: dict[str, Any] = {}
     if result.solutions:
         solution = result.solutions[0]
@@ -72,7 +72,7 @@ def _outcome(result: Any) -> Outcome:
         if solution.HasField("basis"):
             parts = (solution.basis.variable_status, solution.basis.constraint_status)
             found["basis"] = np.concatenate([_values(part, "i1") for part in parts])
-    return Outcome(
+    return SolverResult(
         _STATUS.get(result.termination.reason, "failed"),
         bound=result.termination.objective_bounds.dual_bound,
         iterations=result.solve_stats.simplex_iterations,
@@ -85,7 +85,7 @@ def _outcome(result: Any) -> Outcome:
 # fields are plain arrays on the wire, so NumPy writes and reads those bytes directly.
 
 
-def _model(program: Program) -> Any:
+def _model(program: LinearProgram) -> Any:
     matrix, width = program.matrix, program.width
     matrix.sort_indices()
     height = matrix.shape[0]

@@ -16,7 +16,7 @@ FREE, AT_LOWER, AT_UPPER, FIXED, BASIC = 1, 2, 3, 4, 5
 
 
 @dataclass(frozen=True, eq=False)
-class Program:
+class LinearProgram:
     """Maximise `cost @ x`. `lower` and `upper` hold the bounds of the columns, then those of the rows."""
 
     matrix: csr_array
@@ -40,16 +40,28 @@ class Program:
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
-    """Why a solve ended. `stopped` is at a limit: it has an `x` only if that is feasible."""
+class SolverResult:
+    """Why a solve, or a series of stages, ended.
 
-    status: Literal["optimal", "stopped", "infeasible", "unbounded", "infeasible_or_unbounded", "failed"]
+    `stopped` is at a limit: it has an `x` only if that is feasible. Only a series ends as `feasible`, with a point that
+    is not proved best, or as `paused`. Its `stage` is the one that was unbounded.
+    """
+
+    status: Literal[
+        "optimal", "feasible", "stopped", "paused", "infeasible", "unbounded", "infeasible_or_unbounded", "failed"
+    ]
     x: Vector = field(default_factory=lambda: np.empty(0))
     duals: Vector = field(default_factory=lambda: np.empty(0))
     basis: Basis | None = None
     bound: float = np.inf
     iterations: int = 0
+    stage: int = 0
+    gap: float | None = None
     detail: str = ""
+
+    @property
+    def found(self) -> bool:
+        return self.status in ("optimal", "feasible")
 
 
 def fitted(basis: Basis, lower: Vector, upper: Vector) -> Basis:

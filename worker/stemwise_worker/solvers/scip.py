@@ -4,10 +4,12 @@ from ortools.math_opt import parameters_pb2
 
 from stemwise.problem.model import Vector
 from stemwise_worker.solvers import mathopt
-from stemwise_worker.solvers.program import Outcome, Program
+from stemwise_worker.solvers.program import LinearProgram, SolverResult
 
 
-def solve_integer(program: Program, seconds: float, *, gap: float = 0.0, hint: Vector | None = None) -> Outcome:
+def solve_integer(
+    program: LinearProgram, seconds: float, *, gap: float = 0.0, hint: Vector | None = None
+) -> SolverResult:
     settings = mathopt.parameters(seconds)
     settings.relative_gap_tolerance = gap
     settings.absolute_gap_tolerance = 0.0

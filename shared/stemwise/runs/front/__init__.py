@@ -12,15 +12,15 @@ from pydantic import BaseModel, Field
 from stemwise.errors import StemwiseError
 from stemwise.payoff.frame import Senses, Values
 from stemwise.problem.summary import ObjectiveSummary, Problem
-from stemwise.runs.base import Counts, Program, Progress, Run, RunView
+from stemwise.runs.base import Counts, Progress, Run, RunKind, RunView
 from stemwise.runs.front import corners, nondominated, sample
 from stemwise.runs.front.spread import farthest_first
 from stemwise.runs.front.state import FrontKind, FrontState
 from stemwise.steps import Answered, End, Solve, Solved, Start
 from stemwise.subproblem import Result, Subproblem
-from stemwise.subproblem.fronts import FrontEnd
+from stemwise.subproblem.fronts import FrontAnchor
 
-__all__ = ["MOST_POINTS", "PROGRAM", "Front", "FrontPoint", "FrontState", "plan_of_point"]
+__all__ = ["KIND", "MOST_POINTS", "Front", "FrontPoint", "FrontState", "plan_of_point"]
 
 MOST_POINTS = 10_000
 _DEFAULT_POINTS: dict[FrontKind, int] = {"corners": 1000, "nondominated": 1000, "sample": 100}
@@ -57,8 +57,8 @@ class _Search(Protocol):
 _SEARCHES: dict[FrontKind, _Search] = {"corners": corners, "nondominated": nondominated, "sample": sample}
 
 
-class FrontProgram(Program[FrontState, Front]):
-    kind = "front"
+class FrontRunKind(RunKind[FrontState, Front]):
+    name = "front"
     queue = "batch"
     state_type = FrontState
     view_type = Front
@@ -67,7 +67,7 @@ class FrontProgram(Program[FrontState, Front]):
         self, problem: Problem, state: FrontState, event: Start | Solved | Answered
     ) -> Solve[FrontState] | End[FrontState]:
         if not isinstance(event, Solved):
-            return Solve(state, [FrontEnd(objective=index) for index in range(len(problem.objectives))])
+            return Solve(state, [FrontAnchor(objective=index) for index in range(len(problem.objectives))])
         state = state.model_copy(update={name: value[:] for name, value in state if isinstance(value, list)})
         if state.kind is None:
             state.kind = _kind(problem, event.results)
@@ -87,7 +87,7 @@ class FrontProgram(Program[FrontState, Front]):
 
     def fields(self, run: Run, state: FrontState, counts: Counts) -> dict[str, Any]:
         senses, finds = Senses(run.problem), state.finds
-        shown = state.standing[: state.max_points] if state.chosen is None else state.chosen
+        shown = state.kept_finds[: state.max_points] if state.chosen is None else state.chosen
         points = [
             FrontPoint(
                 id=at + 1,
@@ -118,7 +118,7 @@ def _default_points(problem: Problem, kind: FrontKind) -> int:
 
 
 def _finished(problem: Problem, state: FrontState, left: int) -> FrontState:
-    chosen = state.standing
+    chosen = state.kept_finds
     if len(chosen) > state.limit:
         gains = state.gains()
         spread = farthest_first(gains / state.frame(problem).scale, state.limit, gains.argmax(axis=0).tolist())
@@ -131,4 +131,4 @@ def _finished(problem: Problem, state: FrontState, left: int) -> FrontState:
     return FrontState(**kept, chosen=chosen, complete=complete)
 
 
-PROGRAM = FrontProgram()
+KIND = FrontRunKind()

@@ -22,7 +22,7 @@ def begin(problem: Problem, state: FrontState, ends: Sequence[Result]) -> None:
     state.add(problem, ends)
     state.sound = all(end.status == "optimal" for end in ends)
     if state.found == 2:
-        left, right = sorted(state.standing, key=lambda position: -state.finds[position].gains[0])
+        left, right = sorted(state.kept_finds, key=lambda position: -state.finds[position].gains[0])
         state.edges = [(left, right)]
 
 

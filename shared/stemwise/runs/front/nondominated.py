@@ -12,7 +12,7 @@ import numpy as np
 from stemwise.problem.summary import Problem
 from stemwise.runs.front.state import FrontState
 from stemwise.subproblem import Result, Subproblem
-from stemwise.subproblem.fronts import Find, FrontZones, Harvest
+from stemwise.subproblem.fronts import Find, FrontZones, ZoneSearchResult
 from stemwise.subproblem.zones import OPEN, Whole, bordering, boxes, carved, rows
 
 _FEWEST_JOBS, _MOST_JOBS = 8, 32
@@ -35,12 +35,12 @@ def begin(problem: Problem, state: FrontState, ends: Sequence[Result]) -> None:
 
 
 def absorb(problem: Problem, state: FrontState, results: Sequence[Result]) -> None:
-    harvests = [Harvest.model_validate(result.data) for result in results]
-    state.warn(warning for harvest in harvests for warning in harvest.warnings)
-    _keep(state, (find for harvest in harvests for find in harvest.finds))
+    searches = [ZoneSearchResult.model_validate(result.data) for result in results]
+    state.warn(warning for search in searches for warning in search.warnings)
+    _keep(state, (find for search in searches for find in search.finds))
     # A proof can come before the points that make its zone one of the largest, so it is kept until it is used.
-    empty = {tuple(zone) for zone in (*state.empty, *(zone for harvest in harvests for zone in harvest.empty))}
-    undecided = {tuple(zone) for harvest in harvests for zone in harvest.undecided}
+    empty = {tuple(zone) for zone in (*state.empty, *(zone for search in searches for zone in search.empty))}
+    undecided = {tuple(zone) for search in searches for zone in search.undecided}
     zones = [tuple(zone) for zone in state.zones]
     state.sound &= not undecided
     state.empty = [list(zone) for zone in sorted(empty.difference(zones))]
@@ -75,12 +75,12 @@ def left(state: FrontState) -> int:
 
 
 def _known(state: FrontState) -> Whole:
-    return rows([state.finds[position].levels for position in state.standing], len(state.ceiling))
+    return rows([state.finds[position].levels for position in state.kept_finds], len(state.ceiling))
 
 
 def _keep(state: FrontState, finds: Iterable[Find]) -> None:
     """Zones overlap, so two jobs can find the same point."""
-    ceiling, known, standing = np.array(state.ceiling), _known(state), np.array(state.standing, dtype=int)
+    ceiling, known, kept_finds = np.array(state.ceiling), _known(state), np.array(state.kept_finds, dtype=int)
     zones = rows(state.zones, ceiling.size)
     for find in finds:
         point = np.array(find.levels)
@@ -89,8 +89,8 @@ def _keep(state: FrontState, finds: Iterable[Find]) -> None:
         if not state.excluding:
             zones = carved(zones, known, point, ceiling)
         beaten = (known <= point).all(axis=1)
-        state.dominated += standing[beaten].tolist()
-        known, standing = np.vstack([known[~beaten], point]), np.append(standing[~beaten], len(state.finds))
+        state.dominated += kept_finds[beaten].tolist()
+        known, kept_finds = np.vstack([known[~beaten], point]), np.append(kept_finds[~beaten], len(state.finds))
         state.finds.append(find)
         if state.can_exclude and len(zones) > min(_MOST_ZONES_FOR_A_POINT * len(known), _MOST_ZONES):
             state.excluding, state.empty, zones = True, [], np.full((1, ceiling.size), OPEN)

@@ -95,9 +95,9 @@ def _flattened(shares: Vector) -> Vector:
 
 def _warmed(state: FrontState, frame: Frame, aims: Vector) -> Iterator[FrontProbe]:
     """Each solve starts where the nearest point's ended. No two store under one name, so their order cannot matter."""
-    standing, points = state.standing, _flattened(state.gains() / frame.scale)
+    kept_finds, points = state.kept_finds, _flattened(state.gains() / frame.scale)
     for number, (aim, flat) in enumerate(zip(aims, _flattened(aims / frame.scale), strict=True), state.probes):
-        nearest = state.finds[standing[np.square(points - flat).sum(axis=1).argmin()]]
+        nearest = state.finds[kept_finds[np.square(points - flat).sum(axis=1).argmin()]]
         yield _projected(frame, aim, f"probe {number}", *filter(None, [nearest.basis]))
 
 

@@ -57,7 +57,7 @@ class FrontState(BaseModel):
         return self.limit + self.limit // 2 + 1 + _SPARE * max(len(self.finds[0].gains) - 2, 0)
 
     @property
-    def standing(self) -> list[int]:
+    def kept_finds(self) -> list[int]:
         return sorted(set(range(len(self.finds))) - set(self.dominated))
 
     @property
@@ -65,7 +65,7 @@ class FrontState(BaseModel):
         return len(self.finds) - len(self.dominated)
 
     def gains(self, positions: Iterable[int] | None = None) -> Vector:
-        return np.array([self.finds[at].gains for at in (self.standing if positions is None else positions)])
+        return np.array([self.finds[at].gains for at in (self.kept_finds if positions is None else positions)])
 
     def frame(self, problem: Problem) -> Frame:
         """The ideal and nadir of the points so far."""
@@ -77,8 +77,8 @@ class FrontState(BaseModel):
 
     def add(self, problem: Problem, results: Iterable[Result], apart: Vector | float = 0.0) -> list[int | None]:
         """Keep each plan that is new by more than rounding and `apart`, and give its position."""
-        senses, standing = Senses(problem), self.standing
-        known = self.gains(standing).reshape(-1, len(problem.objectives))
+        senses, kept_finds = Senses(problem), self.kept_finds
+        known = self.gains(kept_finds).reshape(-1, len(problem.objectives))
         positions: list[int | None] = []
         for result in results:
             self.warn(result.warnings)
@@ -91,10 +91,10 @@ class FrontState(BaseModel):
                 continue
             if (known >= gains - (0.0 if proved else noise)).all(axis=1).any():
                 continue
-            beaten = [at for at in np.flatnonzero((known <= gains + noise).all(axis=1)) if self._open(standing[at])]
-            self.dominated += [standing[at] for at in beaten]
+            beaten = [at for at in np.flatnonzero((known <= gains + noise).all(axis=1)) if self._open(kept_finds[at])]
+            self.dominated += [kept_finds[at] for at in beaten]
             positions[-1] = len(self.finds)
-            standing = [*(position for position in standing if position not in self.dominated), len(self.finds)]
+            kept_finds = [*(position for position in kept_finds if position not in self.dominated), len(self.finds)]
             known = np.vstack([np.delete(known, beaten, axis=0), gains])
             self.finds.append(Find(gains=result.gains, plan=result.plan, proved=proved, basis=result.data.get("basis")))
         return positions

@@ -4,7 +4,7 @@ import numpy as np
 
 from stemwise.errors import StemwiseError
 from stemwise.subproblem import Optimise, Result
-from stemwise.subproblem.fronts import FrontEnd
+from stemwise.subproblem.fronts import FrontAnchor
 from stemwise.subproblem.scalarise import in_order
 from stemwise.subproblem.zones import OPEN
 from stemwise_worker import optimise, outcomes
@@ -12,7 +12,7 @@ from stemwise_worker.fronts.finder import LARGEST_LEVEL, Goal, finder_for
 from stemwise_worker.workspace import Workspace
 
 
-def solve(subproblem: FrontEnd, workspace: Workspace) -> Result:
+def solve(subproblem: FrontAnchor, workspace: Workspace) -> Result:
     count, finder = len(workspace.model.objectives), workspace.loaded.derived(finder_for)
     row = Optimise(stages=in_order(count, first=subproblem.objective), keep_plan=True)
     if finder and finder.whole:
