@@ -8,6 +8,7 @@ from stemwise.errors import StemwiseError
 from stemwise.problem.model import Model, Vector
 from stemwise.subproblem import Form, Optimise, Result
 from stemwise_worker import outcomes
+from stemwise_worker.integer.search import Search
 from stemwise_worker.integer.solve import optimise_integer
 from stemwise_worker.linear.solve import LinearResult, optimise
 from stemwise_worker.workspace import Workspace
@@ -63,7 +64,7 @@ def _optimise(
     subproblem: Optimise, workspace: Workspace, basis: bytes | None = None, hint: Vector | None = None
 ) -> LinearResult:
     if workspace.model.kind == "integer":
-        return optimise_integer(workspace.loaded.layout, subproblem, workspace.clock, workspace.gap, hint)
+        return optimise_integer(workspace.loaded.layout, subproblem, workspace.clock, workspace.gap, hint, Search())
     return optimise(workspace.loaded.layout, subproblem, workspace.clock, basis=basis)
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from stemwise.problem.model import Vector
 from stemwise.subproblem import Form, Optimise
 from stemwise_worker.clock import Clock
+from stemwise_worker.integer.search import Search
 from stemwise_worker.integer.stages import maximise_integer
 from stemwise_worker.linear.formulation import Formulation
 from stemwise_worker.linear.layout import Layout
@@ -13,7 +14,7 @@ from stemwise_worker.solvers.program import SolverResult
 
 
 def optimise_integer(
-    layout: Layout, subproblem: Optimise, clock: Clock, gap: float, hint: Vector | None
+    layout: Layout, subproblem: Optimise, clock: Clock, gap: float, hint: Vector | None, search: Search
 ) -> LinearResult:
     """`hint` is a feasible plan."""
 
@@ -25,6 +26,6 @@ def optimise_integer(
         usable = start if start is not None and start.size == program.width else None
         own, rest = ([formulation.cost(form) for form in forms] for forms in (stages, ties))
         met = bool(subproblem.floors) and subproblem.floors_met
-        return maximise_integer(program, own, rest, clock, gap, usable, known_feasible=met)
+        return maximise_integer(program, own, rest, clock, gap, usable, known_feasible=met, search=search)
 
     return in_stages(layout, subproblem, attempt)

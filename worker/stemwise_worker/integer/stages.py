@@ -8,6 +8,7 @@ from scipy.sparse import csr_array, vstack
 
 from stemwise.problem.model import Vector
 from stemwise_worker.clock import Clock
+from stemwise_worker.integer.search import Search
 from stemwise_worker.linear.simplex import Simplex
 from stemwise_worker.linear.stages import maximise
 from stemwise_worker.solvers import highs, scip
@@ -26,6 +27,7 @@ def maximise_integer(
     hint: Vector | None,
     *,
     known_feasible: bool,
+    search: Search,
 ) -> SolverResult:
     """`ties` are further stages for the continuous variables alone, which cost no integer solve."""
     held, best, left_gap, proved = program, None, 0.0, True
@@ -35,7 +37,8 @@ def maximise_integer(
         if best and clock.left <= 0:
             proved = False
             break
-        outcome = _solve(replace(held, cost=cost), clock, gap, best.x if best else hint, known_feasible or bool(best))
+        share, start = search.begin_stage(stage, len(costs), clock), best.x if best else hint
+        outcome = _solve(search, replace(held, cost=cost), share, gap, start, known_feasible or bool(best))
         if outcome.status == "unbounded":
             return SolverResult("unbounded", stage=stage)
         if not outcome.x.size and best is None:
@@ -59,8 +62,10 @@ def maximise_integer(
     return SolverResult("optimal" if proved else "feasible", best.x, gap=left_gap or None)
 
 
-def _solve(program: LinearProgram, clock: Clock, gap: float, hint: Vector | None, known_feasible: bool) -> SolverResult:
-    outcome = highs.solve_integer(program, clock.left, gap=gap, hint=hint)
+def _solve(
+    search: Search, program: LinearProgram, clock: Clock, gap: float, hint: Vector | None, known_feasible: bool
+) -> SolverResult:
+    outcome = search.solve(program, clock, gap, hint)
     doubtful = ("failed", "infeasible") if known_feasible else ("failed",)
     if outcome.status in doubtful:
         outcome = highs.solve_integer(program, clock.left, gap=gap, presolve=False)
@@ -70,7 +75,7 @@ def _solve(program: LinearProgram, clock: Clock, gap: float, hint: Vector | None
         relaxed = Simplex(clock).solve(replace(program, integer=None))
         if relaxed.status == "infeasible":
             return relaxed
-        feasible = _solve(replace(program, cost=np.zeros(program.width)), clock, gap, hint, known_feasible)
+        feasible = _solve(search, replace(program, cost=np.zeros(program.width)), clock, gap, hint, known_feasible)
         if not feasible.x.size:
             return feasible
         return (
