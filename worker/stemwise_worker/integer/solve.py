@@ -19,6 +19,7 @@ def optimise_integer(
     """`hint` is a feasible plan."""
 
     def attempt(formulation: Formulation, stages: list[Form], ties: list[Form], unconfirmed: bool) -> SolverResult:
+        search.begin(formulation, stages)
         program, start = formulation.program, None
         if hint is not None:
             start = hint / layout.column_scale

@@ -1,0 +1,108 @@
+"""Solve an `Optimise` subproblem on a linear or mixed-integer model, and check what the result claims."""
+
+import numpy as np
+
+from stemwise.errors import StemwiseError
+from stemwise.problem.model import Model, Vector
+from stemwise.subproblem import Form, Optimise, Result
+from stemwise_worker import outcomes
+from stemwise_worker.integer.search import Search
+from stemwise_worker.integer.solve import optimise_integer
+from stemwise_worker.linear.solve import LinearResult, optimise
+from stemwise_worker.workspace import Workspace
+
+_MOST_VIOLATION = 1e-6
+
+
+def solve(subproblem: Optimise, workspace: Workspace, search: Search) -> Result:
+    layout, clock = workspace.loaded.layout, workspace.clock
+    basis = next(filter(None, (workspace.blob(f"basis:{name}") for name in subproblem.warm)), None)
+    first = _optimise(subproblem, workspace, search, basis)
+    if first.optimum.status == "paused":
+        _keep_basis(subproblem, first, workspace)
+        workspace.rest = subproblem
+        return Result(status="feasible")
+    if not first.optimum.found:
+        return _without_plan(subproblem, first, workspace)
+    last, plan = first, first.plan
+    before = layout.gains(plan).tolist()
+    stumbled = first.optimum.status != "optimal" and not first.optimum.gap and clock.left > 0
+    if subproblem.efficiency and (stumbled or not subproblem.monotone):
+        step = Optimise(floors=dict(enumerate(before)), efficiency=subproblem.efficiency)
+        last = _optimise(step, workspace, search, first.basis, plan)
+        if last.optimum.status == "unbounded":
+            return _without_plan(step, last, workspace)
+        plan = last.plan if last.optimum.found else plan
+    _keep_basis(subproblem, last, workspace)
+    _verify(workspace.model, plan, layout.row_scale)
+
+    proved = first.optimum.status == last.optimum.status == "optimal"
+    left = max(first.optimum.gap or 0.0, last.optimum.gap or 0.0) or None
+    result = Result(
+        status="optimal" if proved else "feasible",
+        gains=layout.gains(plan).tolist(),
+        before=before,
+        extras=first.formulation.extras(first.optimum.x).tolist(),
+        efficient=True if subproblem.efficiency and last.optimum.status == "optimal" and not left else None,
+        gap=left,
+        plan=workspace.keep_plan(plan) if subproblem.keep_plan else None,
+        warm=basis is not None,
+        warnings=[] if proved else [outcomes.unproved(clock, left)],
+    )
+    if first.optimum.duals.size and (subproblem.rows or subproblem.floors):
+        rows, floors = first.formulation.duals(first.forms[0], first.optimum.duals)
+        result.row_duals, result.floor_duals = rows.tolist(), floors.tolist()
+    return result
+
+
+def _optimise(
+    subproblem: Optimise, workspace: Workspace, search: Search, basis: bytes | None = None, hint: Vector | None = None
+) -> LinearResult:
+    if workspace.model.kind == "integer":
+        return optimise_integer(workspace.loaded.layout, subproblem, workspace.clock, workspace.gap, hint, search)
+    return optimise(workspace.loaded.layout, subproblem, workspace.clock, basis=basis)
+
+
+def _keep_basis(subproblem: Optimise, answer: LinearResult, workspace: Workspace) -> None:
+    if subproblem.warm and subproblem.keep_basis and (stored := answer.basis):
+        workspace.blobs[f"basis:{subproblem.warm[0]}"] = stored
+
+
+def _without_plan(subproblem: Optimise, answer: LinearResult, workspace: Workspace) -> Result:
+    match answer.optimum.status:
+        case "infeasible":
+            return outcomes.infeasible(subproblem)
+        case "unbounded":
+            return outcomes.unbounded(subproblem, workspace.model, _unbounded_objective(subproblem, answer, workspace))
+        case "stopped":
+            raise outcomes.out_of_time(workspace.clock.seconds)
+    raise _numerical()
+
+
+def _unbounded_objective(subproblem: Optimise, answer: LinearResult, workspace: Workspace) -> int:
+    """The objective that made a stage unbounded."""
+    gains = answer.forms[answer.optimum.stage].gains
+    if len(gains) == 1:
+        return next(iter(gains))
+    for index in range(len(workspace.model.objectives)):
+        alone = Optimise(stages=[Form(gains={index: 1.0})], floors=subproblem.floors)
+        if _optimise(alone, workspace, Search()).optimum.status == "unbounded":
+            return index
+    raise _numerical()
+
+
+def _verify(model: Model, plan: Vector, row_scale: Vector) -> None:
+    """Check the plan against the stored model itself, not the scaled copy that was solved."""
+    rows = model.matrix @ plan
+    excess = np.maximum(model.row_lower - rows, rows - model.row_upper)
+    if (excess * row_scale > _MOST_VIOLATION).any() and (
+        excess > _MOST_VIOLATION * np.maximum(1 / row_scale, abs(model.matrix) @ np.abs(plan))
+    ).any():
+        raise _numerical()
+
+
+def _numerical() -> StemwiseError:
+    return StemwiseError(
+        "solver_error",
+        "no solver reached an accurate answer; look for coefficients or bounds of very different sizes in one row",
+    )
