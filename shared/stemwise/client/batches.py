@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from stemwise.client.work import Wait, WorkCalls, path_of
+from stemwise.client.work import Wait, WorkCalls, given, path_of
 from stemwise.pages import Page
 from stemwise.reports.batch import BatchFormat, BatchSummary
 from stemwise.runs.batch import Batch, BatchItem
@@ -22,10 +22,12 @@ class BatchCalls(WorkCalls):
         gap: float = 0.0,
         encoding: str | None = None,
         decimal: str | None = None,
+        answer_within: float | None = None,
         wait: Wait = True,
     ) -> Batch:
         """A payoff table for each scenario of one problem. `scenarios` are patches, or the path of a file of them."""
         fields = {"problem_id": problem_id, "worst": worst, "time_limit": time_limit, "gap": gap}
+        fields |= given(answer_within=answer_within)
         if not isinstance(scenarios, str | os.PathLike):
             return self._work(Batch, "POST", path_of(Batch), wait, body=fields | {"scenarios": list(scenarios)})
         file = {
@@ -43,10 +45,11 @@ class BatchCalls(WorkCalls):
         worst: bool = False,
         time_limit: float | None = None,
         gap: float = 0.0,
+        answer_within: float | None = None,
         wait: Wait = True,
     ) -> Batch:
         """A payoff table for each of many problems. `names` label the results, in place of the problems' own."""
-        body = {"problem_ids": list(problem_ids), "names": names and list(names)}
+        body = {"problem_ids": list(problem_ids), "names": names and list(names), **given(answer_within=answer_within)}
         return self._work(
             Batch, "POST", path_of(Batch), wait, body=body | {"worst": worst, "time_limit": time_limit, "gap": gap}
         )

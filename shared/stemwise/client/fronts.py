@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from stemwise.client.work import Wait, WorkCalls, path_of
+from stemwise.client.work import Wait, WorkCalls, given, path_of
 from stemwise.problem.solution import Solution
 from stemwise.reports.front import FrontFormat
 from stemwise.runs.front import Front, FrontPoint
@@ -18,11 +18,12 @@ class FrontCalls(WorkCalls):
         max_points: int | None = None,
         time_limit: float | None = None,
         gap: float = 0.0,
+        answer_within: float | None = None,
         wait: Wait = True,
     ) -> Front:
         """The efficient points of a problem: all of them where that can be proved, else an evenly spread sample."""
         body = {"problem_id": problem_id, "max_points": max_points, "time_limit": time_limit, "gap": gap}
-        return self._work(Front, "POST", path_of(Front), wait, body=body)
+        return self._work(Front, "POST", path_of(Front), wait, body=body | given(answer_within=answer_within))
 
     def point_solution(self, front_id: str, point_id: int, *, zeros: bool = True) -> Solution:
         """The variables and constraints at one of a front's points."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from stemwise.client.transport import encode
-from stemwise.client.work import Wait, WorkCalls, path_of
+from stemwise.client.work import Wait, WorkCalls, given, path_of
 from stemwise.pages import Page
 from stemwise.problem.summary import Problem
 from stemwise.runs.payoff import Payoff
@@ -21,6 +21,10 @@ class ProblemCalls(WorkCalls):
         objectives: Sequence[str] = (),
         encoding: str | None = None,
         decimal: str | None = None,
+        sheet: str | None = None,
+        variables: Sequence[str] = (),
+        constraints: Sequence[str] = (),
+        drop_objectives: Sequence[str] = (),
     ) -> Problem:
         """Store a model: a document, or a file's path or bytes. `objectives` are added, as in `min:emissions`."""
         filename = None
@@ -28,7 +32,12 @@ class ProblemCalls(WorkCalls):
             model, format = encode(model), "json"
         elif not isinstance(model, bytes):
             filename, model = Path(model).name.encode(errors="replace").decode(), Path(model).read_bytes()
-        query = {"format": format, "filename": filename, "encoding": encoding, "decimal": decimal}
+        query = given(format=format, filename=filename, encoding=encoding, decimal=decimal, sheet=sheet)
+        query |= {
+            "variables": list(variables),
+            "constraint": list(constraints),
+            "drop_objective": list(drop_objectives),
+        }
         response = self._http.request("POST", "/v1/problems", content=model, objective=list(objectives), **query)
         return Problem.model_validate_json(response.content)
 
@@ -46,7 +55,8 @@ class ProblemCalls(WorkCalls):
         worst: bool = False,
         time_limit: float | None = None,
         gap: float = 0.0,
+        answer_within: float | None = None,
         wait: Wait = True,
     ) -> Payoff:
         body = {"problem_id": problem_id, "worst": worst, "time_limit": time_limit, "gap": gap}
-        return self._work(Payoff, "POST", path_of(Payoff), wait, body=body)
+        return self._work(Payoff, "POST", path_of(Payoff), wait, body=body | given(answer_within=answer_within))

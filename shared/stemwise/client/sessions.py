@@ -32,6 +32,10 @@ class SessionCalls(WorkCalls):
     ) -> Session:
         return self.decide(session, "relax", relax=amounts, hold=list(hold), wait=wait)
 
+    def refine(self, session: Session, seconds: float, *, wait: Wait = True) -> Session:
+        """Search on for the same step, where its plan is unproved. The plan gets no worse."""
+        return self.decide(session, "refine", seconds=seconds, wait=wait)
+
     def accept(self, session: Session) -> Session:
         return self.decide(session, "accept")
 

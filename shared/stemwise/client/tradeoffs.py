@@ -1,9 +1,8 @@
 """Previews, prices and comparisons."""
 
 from collections.abc import Sequence
-from typing import Any
 
-from stemwise.client.work import Wait, WorkCalls, path_of
+from stemwise.client.work import Wait, WorkCalls, given, path_of
 from stemwise.reports.comparison import Comparison, Order
 from stemwise.runs.preview import Preview
 from stemwise.runs.pricing import Pricing
@@ -25,11 +24,12 @@ class TradeoffCalls(WorkCalls):
         tolerance: float | None = None,
         time_limit: float | None = None,
         gap: float | None = None,
+        answer_within: float | None = None,
         wait: Wait = True,
     ) -> Preview:
         """The plan that each amount of relaxation of one objective would give."""
-        body = _given(relax=relax, hold=list(hold), revision=revision, up_to=up_to, max_points=max_points)
-        body |= _given(tolerance=tolerance, time_limit=time_limit, gap=gap)
+        body = given(relax=relax, hold=list(hold), revision=revision, up_to=up_to, max_points=max_points)
+        body |= given(tolerance=tolerance, time_limit=time_limit, gap=gap, answer_within=answer_within)
         return self._work(Preview, "POST", path_of(Session, session_id, "previews"), wait, body=body)
 
     def prices(
@@ -39,10 +39,11 @@ class TradeoffCalls(WorkCalls):
         revision: int | None = None,
         constraints: int | None = None,
         time_limit: float | None = None,
+        answer_within: float | None = None,
         wait: Wait = True,
     ) -> Pricing:
         """The rates of exchange at a plan of a linear model, and for each objective its dearest `constraints`."""
-        body = _given(revision=revision, constraints=constraints, time_limit=time_limit)
+        body = given(revision=revision, constraints=constraints, time_limit=time_limit, answer_within=answer_within)
         return self._work(Pricing, "POST", path_of(Session, session_id, "prices"), wait, body=body)
 
     def compare(
@@ -56,12 +57,8 @@ class TradeoffCalls(WorkCalls):
         limit: int = 20,
     ) -> Comparison:
         """A plan against the one before it, or against a base from any session on the same problem."""
-        steps = _given(revision=revision, base_session=base_session, base_revision=base_revision)
+        steps = given(revision=revision, base_session=base_session, base_revision=base_revision)
         path = path_of(Session, session_id, "comparison")
         return Comparison.model_validate_json(
             self._http.request("GET", path, **steps, order=order, limit=limit).content
         )
-
-
-def _given(**fields: Any) -> dict[str, Any]:
-    return {name: value for name, value in fields.items() if value is not None}

@@ -81,9 +81,21 @@ class WorkCalls:
     def cancel(self, work: V) -> V:
         return self._work(type(work), "POST", path_of(type(work), work.id, "cancel"), False)
 
-    def retry(self, work: V, *, time_limit: float | None = None, gap: float | None = None, wait: Wait = True) -> V:
+    def stop(self, work: V, *, wait: Wait = True) -> V:
+        """End the search, and answer with the best plans known. With no plan yet, the work goes on until the first."""
+        return self._work(type(work), "POST", path_of(type(work), work.id, "stop"), wait)
+
+    def retry(
+        self,
+        work: V,
+        *,
+        time_limit: float | None = None,
+        gap: float | None = None,
+        answer_within: float | None = None,
+        wait: Wait = True,
+    ) -> V:
         """Solve a failed or cancelled step again, with new limits if given."""
-        body = {name: value for name, value in (("time_limit", time_limit), ("gap", gap)) if value is not None}
+        body = given(time_limit=time_limit, gap=gap, answer_within=answer_within)
         return self._work(type(work), "POST", path_of(type(work), work.id, "retry"), wait, body=body)
 
     def delete(self, item: RunView | Problem) -> None:
@@ -102,6 +114,10 @@ class WorkCalls:
             if self.on_progress:
                 self.on_progress(work)
             method, path, request = "GET", path_of(kind, work.id), {}
+
+
+def given(**fields: Any) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if value is not None}
 
 
 def path_of(kind: type[RunView | Problem], *steps: str) -> str:
