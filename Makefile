@@ -25,6 +25,7 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/oxlint api/stemwise_api/web
 
 bench: install
 	$(BIN)/python -m benchmarks $(ONLY)

@@ -30,7 +30,7 @@ async function show(event) {
   fill(main, h("div", { class: "late" }, progress("Loading")));
   let content;
   try {
-    const [pattern, view] = ROUTES.find(([pattern]) => pattern.test(path)) ?? [];
+    const [pattern, view] = ROUTES.find(([each]) => each.test(path)) ?? [];
     if (!view) throw { code: "not_found", detail: "there is no such page" };
     content = await view(api, path.match(pattern)[1], new URLSearchParams(query));
   } catch (error) {

@@ -41,7 +41,7 @@ export function parallelChart(objectives, plans) {
       y1: 1,
       line: { color: colour("--line"), width: 2 },
     });
-    const name = ({ name, unit }) => `${plain(name, letters)}<br>${plain(unit, letters) || " "}`;
+    const heading = ({ name, unit }) => `${plain(name, letters)}<br>${plain(unit, letters) || " "}`;
     const ends = objectives.flatMap((each) => [end(each, 1, each.ideal), end(each, 0, each.nadir)]);
     return {
       data: plans.map(line),
@@ -49,7 +49,7 @@ export function parallelChart(objectives, plans) {
         xaxis: axis(null, {
           side: "top",
           tickvals: x,
-          ticktext: objectives.map(name),
+          ticktext: objectives.map(heading),
           tickangle: 0,
           tickfont: { color: colour("--text"), weight: 550 },
           range: [-0.4, x.length - 0.6],

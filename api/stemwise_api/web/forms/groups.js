@@ -59,7 +59,7 @@ export function openMap(schema, values, _, context) {
 }
 
 /** Some of a list of names. */
-export function nameList(schema, values, _, context) {
+export function nameList(schema, values, _attributes, context) {
   const choices = schema.items["x-objectives"] ? context.names : choicesOf(schema.items);
   const boxes = choices.map((name) => h("input", { type: "checkbox", checked: values?.includes(name) }));
   const read = () => {

@@ -26,7 +26,7 @@ export function historyCards({ session, steps, objectives, commands }) {
   const key = [
     ...lines
       .slice(-2)
-      .reverse()
+      .toReversed()
       .map((line) =>
         line.feasible ? [line.title, line.colour, "line"] : [`${line.title}, not feasible`, line.colour, "line dotted"],
       ),

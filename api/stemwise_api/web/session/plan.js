@@ -47,8 +47,8 @@ export function planCard(session, steps, objectives) {
   return {
     element,
     summary: `${title}${current.feasible ? "" : ", not feasible yet"}: ${values.join(", ")}`,
-    foresee(values) {
-      hatching.hidden = !bars.map((each, index) => each.foresee(objectives[index].of(values))).includes(true);
+    foresee(next) {
+      hatching.hidden = !bars.map((each, index) => each.foresee(objectives[index].of(next))).includes(true);
     },
   };
 }

@@ -13,8 +13,8 @@ export function progress(text, { onCancel, unit = "solves" } = {}) {
     bar,
     onCancel && h("div", {}, h("button", { type: "button", onclick: onCancel }, "Cancel")),
   );
-  element.update = ({ progress, lost }) => {
-    const { done = 0, total = 0 } = progress ?? {};
+  element.update = ({ progress: solves, lost }) => {
+    const { done = 0, total = 0 } = solves ?? {};
     if (done && !lost) Object.assign(bar, { max: total, value: done });
     else bar.removeAttribute("value");
     const counted = total > 1 ? `${number(done)} of ${number(total)} ${unit}` : "";
