@@ -1,0 +1,17 @@
+"""LP files."""
+
+from fuzz.models import read_soundly, written_examples
+
+WORDS = (
+    *("Minimize", "Maximize", "multi-objectives", "Subject To", "Lazy Constraints", "Bounds", "General", "Binary"),
+    *("Semi-continuous", "SOS", "S1::", "General Constraints", "End", "free", "-inf", "1e30", "<=", ">=", "->", "^ 2"),
+    *("Priority=", "Weight=-1", "AbsTol=", "RelTol=", "Constant", "\\ENCODING=", "\\ stemwise:", "\\*", "*\\", "] / 2"),
+)
+
+
+def seeds():
+    return written_examples("lp")
+
+
+def run(data):
+    read_soundly(data, "lp")
