@@ -18,7 +18,7 @@ from stemwise_api.routes import samples
 from tests.system.support import eventually, store_at
 
 DOCUMENT = create_app(Settings(redis_url="unix:///nowhere")).openapi()
-SHARED_BY_ALL = ("methods", "examples")
+SHARED_BY_ALL = ("methods", "examples", "template")
 """Collections that come with the service, and hold nothing of a tenant's."""
 
 

@@ -11,6 +11,7 @@ from stemwise.formats.labelling import ATTRIBUTES
 from stemwise.formats.source import Source, listed
 from stemwise.formats.spelling import type_of, unused_name
 from stemwise.formats.table.layout import Layout, find_layout, has_number, sense_column
+from stemwise.formats.table.template import GUIDE_TITLE
 from stemwise.formats.table.words import NO_BOUND, ROWS, key, name_in, sense_in
 from stemwise.problem.builder import ModelBuilder
 from stemwise.problem.model import Model, Objective
@@ -21,7 +22,8 @@ _DASHES = ("-", "–", "—", "−")
 
 
 def read(source: Source) -> Model:
-    sheet, sense = _model_sheet(read_sheets(source), source.warnings)
+    sheets = [sheet for sheet in read_sheets(source) if sheet.rows[0].text(0) != GUIDE_TITLE]
+    sheet, sense = _model_sheet(sheets, source.warnings)
     return _Reader(sheet, find_layout(sheet, sense, source.warnings), ModelBuilder(source.limits)).read()
 
 
