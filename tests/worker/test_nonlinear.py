@@ -199,7 +199,7 @@ LocalSession(model({"a": "max x^2", "b": "max y"}, ["x + y <= 2"]))
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT)
     assert run.stdout == "[1.0, 1.0]\n"
-    assert "pip install 'stemwise[nonlinear]'" in run.stderr.splitlines()[-1]
+    assert "pip install '.[nonlinear]'" in run.stderr.splitlines()[-1]
 
 
 def test_a_long_chain_of_variables_is_solved_sparsely():

@@ -18,7 +18,7 @@ def solve(subproblem: Optimise, workspace: Workspace, *, near: Vector | None = N
         raise StemwiseError(
             "unsupported",
             "this worker cannot solve nonlinear models, because CasADi is not installed; "
-            "run `pip install 'stemwise[nonlinear]'` where each worker runs, and restart it",
+            "run `pip install '.[nonlinear]'` in the checkout of Stemwise where each worker runs, and restart it",
         ) from None
     from stemwise_worker.nonlinear.job import run
 
