@@ -11,6 +11,7 @@ import typer
 from pydantic import ValidationError
 
 from stemwise.errors import StemwiseError, describe, describe_faults
+from stemwise.runtime.processes import on_hangup
 from stemwise_cli import commands
 from stemwise_cli.terminal.text import printable
 
@@ -44,9 +45,9 @@ def _fail(message: str) -> NoReturn:
 
 
 def main() -> None:
-    for stop in (signal.SIGTERM, signal.SIGHUP):  # Unwind, so that whatever was started is stopped.
-        if signal.getsignal(stop) != signal.SIG_IGN:
-            signal.signal(stop, lambda number, _: sys.exit(128 + number))
+    if signal.getsignal(signal.SIGTERM) != signal.SIG_IGN:  # Unwind, so that whatever was started is stopped.
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
+    on_hangup(lambda: sys.exit(128 + signal.SIGHUP))
     try:
         build()(prog_name="stemwise")
     except StemwiseError as error:

@@ -19,6 +19,7 @@ def serve(
     """Run the whole service on this machine: store, workers and API."""
     from stemwise.limits import Limits
     from stemwise.runtime.logs import start_logging
+    from stemwise.runtime.processes import on_hangup
     from stemwise.settings import Settings
     from stemwise_cli.supervisor.stack import REVIVE_SECONDS, Stack
 
@@ -27,6 +28,7 @@ def serve(
     start_logging(settings)
     for stop in (signal.SIGTERM, signal.SIGINT):
         signal.signal(stop, signal.default_int_handler)
+    on_hangup()
     try:
         with Stack(data_dir=data_dir, host=host, port=port, workers=workers) as stack:
             print(f"Stemwise is ready at {stack.url} (Ctrl-C stops it)", flush=True)

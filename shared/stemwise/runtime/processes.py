@@ -1,9 +1,10 @@
-"""What Linux can do about when a process ends."""
+"""When a process ends: with its parent, with its terminal, or for lack of memory."""
 
 import ctypes
 import os
 import signal
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -17,6 +18,20 @@ def die_with_parent(parent: int | None = None) -> None:
         _LIBC.prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
     if parent and os.getppid() != parent:
         os._exit(1)
+
+
+def on_hangup(stop: Callable[[], object] = lambda: signal.raise_signal(signal.SIGTERM)) -> None:
+    """When the terminal closes, call `stop`, by default as for SIGTERM. Under `nohup` the process goes on.
+
+    The shell and the kernel each send SIGHUP, and the second must not cut short the stop that the first began.
+    """
+
+    def hang_up(*_: object) -> None:
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
+        stop()
+
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, hang_up)
 
 
 def volunteer_for_oom_kill() -> None:

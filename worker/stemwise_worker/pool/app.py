@@ -2,6 +2,7 @@
 
 import logging
 import os
+import signal
 import threading
 import time
 import warnings
@@ -11,12 +12,14 @@ from pathlib import Path
 from typing import Any
 
 from celery import signals
+from celery.apps.worker import Worker
 from celery.exceptions import SecurityWarning
 from celery.worker.consumer import Consumer
 from celery.worker.state import maybe_shutdown
 
 from stemwise.orchestrator import Orchestrator
 from stemwise.runs.base import QUEUES, Queue
+from stemwise.runtime.processes import on_hangup
 from stemwise.settings import Settings
 from stemwise.store import Store
 from stemwise.store.jobs import wakeup_queue
@@ -35,6 +38,14 @@ class _Consumer(Consumer):  # type: ignore[misc]
         return conn.ensure_connection(interval_start=0.5, interval_step=0, interval_max=0.5, callback=maybe_shutdown)
 
 
+class _Worker(Worker):  # type: ignore[misc]
+    def install_platform_tweaks(self, worker: Worker) -> None:
+        """Keep our own answer to SIGHUP. Celery's is to start the worker again, without its terminal."""
+        ours = signal.getsignal(signal.SIGHUP)
+        super().install_platform_tweaks(worker)
+        signal.signal(signal.SIGHUP, ours)
+
+
 def _tidy_output() -> None:
     """Keep Celery from writing anything but records of the log."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
@@ -47,7 +58,7 @@ def _tidy_output() -> None:
 def run_worker(
     settings: Settings, concurrency: int, queues: Sequence[Queue] = QUEUES, alive_file: Path | None = None
 ) -> int:
-    """Work until SIGTERM, and return the exit code."""
+    """Work until SIGTERM or SIGHUP, and return the exit code."""
     queues = [queue for queue in QUEUES if queue in queues]
     Store(settings)  # Refuses a bad URL now, and not in every pool process.
     app = celery_app(settings.store_url)
@@ -55,6 +66,7 @@ def run_worker(
     runners: list[Runner] = []
 
     def start_process(**_: object) -> None:
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)  # A closing terminal sends it to all; the solver inherits this.
         store, wakeups = Store(settings), Wakeups(app)
         orchestrator = Orchestrator(store, wakeups, working=True)
         runners.append(Runner(settings, store, orchestrator, queues, lambda: stopping.value))
@@ -77,7 +89,9 @@ def run_worker(
     signals.worker_shutting_down.connect(begin_stopping, weak=False)
     signals.setup_logging.connect(lambda **_: None, weak=False)  # Keeps Celery from replacing the handlers.
     _tidy_output()
-    worker = app.Worker(
+    on_hangup()
+    worker = _Worker(
+        app=app,
         pool_cls="prefork",
         consumer_cls=_Consumer,
         concurrency=concurrency,
