@@ -1,17 +1,14 @@
 """Solve an `Optimise` subproblem on a linear or mixed-integer model, and check what the result claims."""
 
-import numpy as np
-
 from stemwise.errors import StemwiseError
-from stemwise.problem.model import Model, Vector
+from stemwise.problem.model import Vector
 from stemwise.subproblem import Form, Optimise, Result
 from stemwise_worker import outcomes
 from stemwise_worker.integer.search import Search
 from stemwise_worker.integer.solve import optimise_integer
+from stemwise_worker.linear.feasibility import is_feasible
 from stemwise_worker.linear.solve import LinearResult, optimise
 from stemwise_worker.workspace import Workspace
-
-_MOST_VIOLATION = 1e-6
 
 
 def solve(subproblem: Optimise, workspace: Workspace, search: Search) -> Result:
@@ -34,7 +31,8 @@ def solve(subproblem: Optimise, workspace: Workspace, search: Search) -> Result:
             return _without_plan(step, last, workspace)
         plan = last.plan if last.optimum.found else plan
     _keep_basis(subproblem, last, workspace)
-    _verify(workspace.model, plan, layout.row_scale)
+    if not is_feasible(layout, plan):
+        raise _numerical()
 
     proved = first.optimum.status == last.optimum.status == "optimal"
     left = max(first.optimum.gap or 0.0, last.optimum.gap or 0.0) or None
@@ -89,16 +87,6 @@ def _unbounded_objective(subproblem: Optimise, answer: LinearResult, workspace: 
         if _optimise(alone, workspace, Search()).optimum.status == "unbounded":
             return index
     raise _numerical()
-
-
-def _verify(model: Model, plan: Vector, row_scale: Vector) -> None:
-    """Check the plan against the stored model itself, not the scaled copy that was solved."""
-    rows = model.matrix @ plan
-    excess = np.maximum(model.row_lower - rows, rows - model.row_upper)
-    if (excess * row_scale > _MOST_VIOLATION).any() and (
-        excess > _MOST_VIOLATION * np.maximum(1 / row_scale, abs(model.matrix) @ np.abs(plan))
-    ).any():
-        raise _numerical()
 
 
 def _numerical() -> StemwiseError:

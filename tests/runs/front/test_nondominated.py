@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from stemwise.errors import StemwiseError
+from stemwise.problem.multiples import whole_multiples
 from stemwise.runs.front import nondominated as search
 from stemwise.subproblem.zones import OPEN, carved
 from stemwise_worker.fronts import finder
-from stemwise_worker.fronts.lattice import whole_multiples
 from tests.runs.front.support import (
     LocalFront,
     enumerated,

@@ -1,46 +1,14 @@
 """Find out whether a model's objectives move in whole steps."""
 
-import math
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 
 from stemwise.problem.model import Model, Vector
+from stemwise.problem.multiples import whole_multiples
 from stemwise.subproblem.zones import Whole
 
-_ROUNDING = 4 * np.finfo(float).eps
-_LARGEST = 1e13
-_LARGEST_DENOMINATOR = 10**5
 _MILD = 10**6
-
-
-def whole_multiples(values: Vector) -> tuple[Whole, float] | None:
-    """`values` as whole numbers without a common factor, and that factor."""
-    if not values.any():
-        return np.zeros(values.size, np.int64), 1.0
-    sizes = np.abs(values[values != 0])
-    for decimals in range(10):
-        if sizes.max() * 10**decimals > _LARGEST:
-            break
-        if found := _scaled(values, 10.0**decimals):
-            return found
-    if sizes.max() > _LARGEST * sizes.min():
-        return None
-    denominator = 1
-    for ratio in np.unique(sizes / sizes.min()).tolist():
-        denominator = math.lcm(denominator, Fraction(ratio).limit_denominator(_LARGEST_DENOMINATOR).denominator)
-        if denominator > _LARGEST_DENOMINATOR:
-            return None
-    return _scaled(values, denominator / sizes.min()) if denominator * sizes.max() <= _LARGEST * sizes.min() else None
-
-
-def _scaled(values: Vector, factor: float) -> tuple[Whole, float] | None:
-    whole = np.rint(values * factor)
-    if (np.abs(values * factor - whole) > _ROUNDING * np.abs(whole)).any():
-        return None
-    common = int(np.gcd.reduce(whole.astype(np.int64)))
-    return whole.astype(np.int64) // common, common / factor
 
 
 @dataclass(frozen=True, eq=False)

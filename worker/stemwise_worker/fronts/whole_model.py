@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from stemwise.problem.model import Model, Vector
+from stemwise.problem.multiples import whole_multiples
 from stemwise.subproblem.zones import Whole
-from stemwise_worker.fronts.lattice import whole_multiples
 from stemwise_worker.solvers.cpsat import LARGEST, WholeProgram
 
 EXACT = 2.0**52

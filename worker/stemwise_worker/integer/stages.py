@@ -8,14 +8,13 @@ from scipy.sparse import csr_array, vstack
 
 from stemwise.problem.model import Vector
 from stemwise_worker.clock import Clock
+from stemwise_worker.integer.rounding import polish
 from stemwise_worker.integer.search import Search
 from stemwise_worker.linear.simplex import Simplex
-from stemwise_worker.linear.stages import maximise
 from stemwise_worker.solvers import highs, scip
 from stemwise_worker.solvers.program import LinearProgram, SolverResult
 
 _HOLD = 1e-9
-_POLISH_SECONDS = 1.0
 
 
 def maximise_integer(
@@ -47,7 +46,7 @@ def maximise_integer(
         if not outcome.x.size:
             proved = False
             break
-        best = _polish(program, outcome.x, [*costs, *ties], clock)
+        best = polish(program, outcome.x, [*costs, *ties], clock)
         if not best.found:
             return best
         value = float(cost @ outcome.x)
@@ -84,18 +83,3 @@ def _solve(
             else SolverResult("failed", detail=outcome.detail)
         )
     return SolverResult("infeasible") if outcome.status == "infeasible_or_unbounded" else outcome
-
-
-def _polish(program: LinearProgram, x: Vector, costs: Sequence[Vector], clock: Clock) -> SolverResult:
-    """Round the integers and solve for the rest, so that 53.999998 is never reported or held."""
-    assert program.integer is not None
-    whole = np.flatnonzero(program.integer)
-    lower, upper, x = program.lower.copy(), program.upper.copy(), x.copy()
-    lower[whole] = upper[whole] = x[whole] = np.rint(x[whole]) + 0.0
-    if (lower[: x.size] == upper[: x.size]).all():
-        return SolverResult("optimal", x)
-    simplex = Simplex(Clock(max(clock.left, _POLISH_SECONDS)))
-    best = maximise(simplex, replace(program, lower=lower, upper=upper, integer=None), costs)
-    if best.found:
-        best.x[whole] = x[whole]
-    return best if best.found or best.status == "unbounded" else SolverResult("feasible", x)

@@ -7,14 +7,15 @@ Signs, scales and constants are applied here, on the way in and out, and nowhere
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import block_array, csr_array, eye_array
 
+from stemwise.problem.conditioning import has_long_number, has_wide_row, limits_of
 from stemwise.problem.model import Model, Vector
 from stemwise_worker.linear.scaling import scale_factors, scaled
-
-_ROUND_OFF = 1e-10
+from stemwise_worker.tolerances import ROUND_OFF, UNEVEN_MODEL, WHOLE, WIDE_MODEL
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,10 @@ class Layout:
     row_scale: Vector
     column_scale: Vector
     unit: Vector
+    sizes: Vector
+    """The smallest scaled coefficient and the largest."""
+    widest: float
+    """How far apart the scaled numbers may lie before the model is hard."""
 
     @classmethod
     def of(cls, model: Model) -> "Layout":
@@ -37,7 +42,17 @@ class Layout:
             [scaled(model.matrix, rows[:height], columns), csr_array((height, count))],
             [gain_rows, -eye_array(count, format="csr")],
         ]
-        return cls(model, block_array(blocks, format="csr"), gain_rows, rows[:height], columns, 1 / rows[height:])
+        matrix, widest = block_array(blocks, format="csr"), UNEVEN_MODEL if has_wide_row(model) else WIDE_MODEL
+        widest *= not has_long_number(model.matrix.data, model.costs.data)
+        return cls(model, matrix, gain_rows, rows[:height], columns, 1 / rows[height:], _ends(matrix.data), widest)
+
+    @cached_property
+    def hard(self) -> bool:
+        """Whether a floating-point solver's tolerances can hide a part of this model, even after scaling."""
+        scales = (1 / self.column_scale, 1 / self.column_scale, self.row_scale, self.row_scale)
+        limits = limits_of(self.model)
+        low, high = _ends(np.concatenate([self.sizes, *map(np.multiply, limits, scales)]))
+        return bool(high > self.widest * low) or has_long_number(*limits)
 
     @property
     def offset(self) -> Vector:
@@ -47,13 +62,14 @@ class Layout:
         model = self.model
         lower, upper = model.lower / self.column_scale, model.upper / self.column_scale
         if model.integer.any():
-            lower = np.where(model.integer, np.ceil(lower - 1e-9), lower)
-            upper = np.where(model.integer, np.floor(upper + 1e-9), upper)
+            lower = np.where(model.integer, np.ceil(lower - WHOLE), lower)
+            upper = np.where(model.integer, np.floor(upper + WHOLE), upper)
         return lower, upper
 
     def plan(self, columns: Vector) -> Vector:
         """The variables in the user's units, inside their bounds and without a solver's round-off."""
-        model, round_off = self.model, _ROUND_OFF * self.column_scale
+        model = self.model
+        round_off = ROUND_OFF * (np.minimum(self.column_scale, 1.0) if self.hard else self.column_scale)
         x = columns[: round_off.size] * self.column_scale
         x[np.abs(x) < round_off] = 0.0
         inside = np.where(
@@ -63,3 +79,8 @@ class Layout:
 
     def gains(self, plan: Vector) -> Vector:
         return np.asarray(self.model.signs * (self.model.costs @ plan) + self.offset)
+
+
+def _ends(values: Vector) -> Vector:
+    sizes = np.abs(values[(values != 0) & np.isfinite(values)])
+    return np.array([sizes.min(initial=1.0), sizes.max(initial=1.0)])
