@@ -4,10 +4,12 @@ from typing import Generic, TypeVar
 
 from pydantic import BaseModel
 
+from stemwise.display.views import ShownPage
+
 T = TypeVar("T")
 
 
-class Page(BaseModel, Generic[T]):
+class Page(ShownPage, BaseModel, Generic[T]):
     items: list[T]
     total: int
     offset: int

@@ -4,6 +4,7 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
+from stemwise.display.views import ShownMethod
 from stemwise.errors import StemwiseError, quote, unknown
 from stemwise.methods.base import Method
 from stemwise.methods.grist import Grist
@@ -35,7 +36,7 @@ _ALL: list[type[Method[Any, Any]]] = [
 METHODS = {method.name: method for method in _ALL}
 
 
-class MethodInfo(BaseModel):
+class MethodInfo(ShownMethod, BaseModel):
     name: str
     summary: str
     serves: list[ModelKind]

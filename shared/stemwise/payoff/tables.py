@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from pydantic import BaseModel, Field
 
+from stemwise.display.views import ShownTable
 from stemwise.errors import StemwiseError, infeasible_model, quote
 from stemwise.payoff.frame import Frame, Senses, Values
 from stemwise.problem.model import Vector
@@ -14,7 +15,7 @@ from stemwise.subproblem import Form, Optimise, Result
 from stemwise.subproblem.scalarise import in_order
 
 
-class PayoffTable(BaseModel):
+class PayoffTable(ShownTable, BaseModel):
     """Row i of `table` is the plan that is best in objective i, then in the others in declared order."""
 
     table: list[Values] = Field(description="Empty where options gave the whole ideal and nadir.")

@@ -3,6 +3,7 @@
 import numpy as np
 from pydantic import BaseModel, Field
 
+from stemwise.display.views import ShownSolution
 from stemwise.pages import Page
 from stemwise.problem.evaluation import values_at
 from stemwise.problem.model import Model, Vector
@@ -17,7 +18,7 @@ class ConstraintValue(BaseModel):
     )
 
 
-class Solution(BaseModel):
+class Solution(ShownSolution, BaseModel):
     objectives: dict[str, float]
     variables: dict[str, float]
     constraints: dict[str, ConstraintValue]

@@ -5,6 +5,7 @@ from dataclasses import asdict
 import numpy as np
 from pydantic import BaseModel, Field
 
+from stemwise.display.views import ShownProblem
 from stemwise.problem.model import Model, ModelKind, Sense
 
 _MOST_WARNINGS = 50
@@ -22,7 +23,7 @@ class ObjectiveSummary(BaseModel):
     relative_tolerance: float | None = None
 
 
-class Problem(BaseModel):
+class Problem(ShownProblem, BaseModel):
     """A stored model."""
 
     format_version: int = 1

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel, Field
 
+from stemwise.display.views import ShownComparison
 from stemwise.errors import StemwiseError
 from stemwise.payoff.frame import Senses, Values
 from stemwise.problem.model import Model, Sense, Vector
@@ -37,7 +38,7 @@ class ObjectiveChange(Change):
     better: bool | None = Field(description="Null where the two differ by rounding at most.")
 
 
-class Comparison(BaseModel):
+class Comparison(ShownComparison, BaseModel):
     before: ComparedStep
     after: ComparedStep
     objectives: list[ObjectiveChange]

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, Field
 
+from stemwise.display.views import ShownWork
 from stemwise.errors import ErrorInfo
 from stemwise.problem.summary import Problem
 from stemwise.steps import Answered, End, Solve, Solved, Start, Wait
@@ -47,7 +48,7 @@ class Counts(BaseModel):
     failed_items: int = 0
 
 
-class RunView(BaseModel):
+class RunView(ShownWork, BaseModel):
     """The fields that every kind of work shows."""
 
     id: str

@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+from stemwise.display.views import ShownBatch, ShownBatchItem
 from stemwise.errors import ErrorInfo
 from stemwise.payoff.tables import PayoffTable
 from stemwise.problem.summary import Problem
@@ -20,7 +21,7 @@ class BatchState(BaseModel):
     starts: list[int] = Field(default=[], description="Where each chunk begins, until the jobs have been made.")
 
 
-class Batch(RunView):
+class Batch(ShownBatch, RunView):
     """It is `done` when `done + failed` reaches `total`, however many failed."""
 
     total: int
@@ -41,7 +42,7 @@ class ScenarioOutcome(BaseModel):
         return self.error is not None, self.model_dump_json(exclude_none=True)
 
 
-class BatchItem(BaseModel):
+class BatchItem(ShownBatchItem, BaseModel):
     name: str
     status: Literal["computing", "done", "failed", "cancelled"]
     payoff: PayoffTable | None = None

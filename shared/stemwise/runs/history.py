@@ -4,12 +4,13 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
+from stemwise.display.views import ShownStep
 from stemwise.errors import StemwiseError
 from stemwise.runs.base import Run, Status
 from stemwise.runs.session import KIND, Branch, Outcome, Point, Question, SessionState
 
 
-class HistoryStep(BaseModel):
+class HistoryStep(ShownStep, BaseModel):
     revision: int
     iteration: int
     status: Status

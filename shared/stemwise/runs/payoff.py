@@ -4,6 +4,7 @@ from typing import Any
 
 from pydantic import Field
 
+from stemwise.display.views import ShownTable
 from stemwise.payoff.frame import Values
 from stemwise.payoff.tables import Tables, advance_tables
 from stemwise.problem.summary import Problem
@@ -11,7 +12,7 @@ from stemwise.runs.base import Counts, Run, RunKind, RunView
 from stemwise.steps import Answered, End, Solve, Solved, Start
 
 
-class Payoff(RunView):
+class Payoff(ShownTable, RunView):
     """Row i of `table` is the plan that is best in objective i, then in the others in declared order."""
 
     table: list[Values] | None = None

@@ -11,6 +11,7 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import BaseModel, Field
 
+from stemwise.display.views import ShownPreview
 from stemwise.errors import StemwiseError, quote, unknown
 from stemwise.methods.base import Decided, Event, Method
 from stemwise.methods.curve import IN_LINE, Curve
@@ -55,7 +56,7 @@ class PreviewPoint(BaseModel):
     jump: bool = Field(default=False, description="The plan changes abruptly between the point before and this one.")
 
 
-class Preview(RunView):
+class Preview(ShownPreview, RunView):
     session_id: str
     session_revision: int = Field(description="The question that this is a preview for.")
     relax: str

@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
+from stemwise.display.views import ShownPricing
 from stemwise.errors import StemwiseError, quote
 from stemwise.payoff.frame import Senses, Values
 from stemwise.problem.summary import Problem
@@ -14,7 +15,7 @@ from stemwise.steps import Answered, End, Solve, Solved, Start
 from stemwise.subproblem.prices import ConstraintPrice, PriceList, Prices, Rate
 
 
-class Pricing(RunView):
+class Pricing(ShownPricing, RunView):
     session_id: str
     session_revision: int
     objectives: Values = Field(description="The plan that is priced.")

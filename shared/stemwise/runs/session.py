@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+from stemwise.display.views import ShownQuestion, ShownSession
 from stemwise.errors import StemwiseError, invalid_decision, quote, unknown
 from stemwise.methods.base import Action, Ask, Decided, Event, Method, Options, Path, Table
 from stemwise.methods.fields import read_fields, with_names
@@ -27,7 +28,7 @@ class Point(BaseModel):
     details: dict[str, Any] = Field(default={}, description="What the method found on the way.")
 
 
-class Question(BaseModel):
+class Question(ShownQuestion, BaseModel):
     kind: str
     text: str
     actions: dict[str, dict[str, Any]] = Field(description="The JSON Schema of each action's fields.")
@@ -57,7 +58,7 @@ class SessionState(BaseModel):
     pending_warnings: list[str] = []
 
 
-class Session(RunView):
+class Session(ShownSession, RunView):
     method: str
     options: dict[str, Any]
     objectives: list[ObjectiveSummary]

@@ -9,6 +9,7 @@ from typing import Any, Protocol
 
 from pydantic import BaseModel, Field
 
+from stemwise.display.views import ShownFront
 from stemwise.errors import StemwiseError
 from stemwise.payoff.frame import Senses, Values
 from stemwise.problem.summary import ObjectiveSummary, Problem
@@ -34,7 +35,7 @@ class FrontPoint(BaseModel):
     efficient: bool | None = Field(description="True only when proved.")
 
 
-class Front(RunView):
+class Front(ShownFront, RunView):
     objectives: list[ObjectiveSummary]
     kind: FrontKind | None = Field(description="Which points are sought. Null until the first round has ended.")
     max_points: int | None

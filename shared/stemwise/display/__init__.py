@@ -1,0 +1,1 @@
+"""How results show in Python: a repr of one line, a table in a notebook, a DataFrame."""
