@@ -1,4 +1,3 @@
-# stemwise solve examples/five-limits.yaml --method pareto-race --option 'anchor={f1: 5, f2: 7}' --decisions examples/five-limits.pareto-race.decisions.yaml
 # Table 4.2 of the paper, then a race toward more of f2.
 - {action: aspire, levels: {f1: 6.5, f2: 6.5}, offset: 0.5}
 - {action: aspire, levels: {f1: 6.5, f2: 5.5}, offset: 0.3}

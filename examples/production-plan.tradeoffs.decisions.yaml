@@ -1,4 +1,3 @@
-# stemwise solve examples/production-plan.yaml --method stem --option scaling=range --decisions examples/production-plan.tradeoffs.decisions.yaml
 - {action: prices}
 - {action: preview, relax: cost}
 - {action: relax, relax: {cost: 2000}}

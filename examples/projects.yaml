@@ -1,5 +1,4 @@
-# Choose projects within a budget and a number of engineers. The objectives move in whole steps, so the front is exact:
-# stemwise front examples/projects.yaml
+# Choose projects within a budget and a number of engineers. The figures are invented.
 name: projects
 variables:
   - {name: solar_roof, type: binary}

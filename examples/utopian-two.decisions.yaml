@@ -1,4 +1,3 @@
-# stemwise solve examples/utopian-two.yaml --method utopian --option 'max_loss={z1: 2, z2: 3}' --decisions examples/utopian-two.decisions.yaml
 - {action: hold, objective: z2}
 - {action: hold, objective: z2}
 - {action: hold, objective: z1}

@@ -1,15 +1,14 @@
-"""The example models, and the methods and options that their decisions files name."""
+"""The example models, as `examples/manifest.toml` lists them."""
 
-import shlex
+import tomllib
 from functools import cache
-from itertools import pairwise, takewhile
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
 from stemwise.errors import StemwiseError, unknown
-from stemwise.formats.reading import read_data, read_model
+from stemwise.formats.reading import read_model
 from stemwise.problem.model import ModelKind
 
 _IN_A_WHEEL = Path(__file__).with_name("example_files")
@@ -33,47 +32,46 @@ class Example(BaseModel):
     has_scenarios: bool = Field(description="Whether it comes with a table of scenarios for a batch.")
 
 
+class ScriptedSession(ExampleSession, extra="forbid"):
+    decisions: str
+
+
+class ManifestEntry(BaseModel, extra="forbid"):
+    """Files are named as they are in the manifest's folder."""
+
+    model: str
+    description: str
+    scenarios: str | None = None
+    sessions: list[ScriptedSession] = []
+
+
+@cache
+def manifest() -> dict[str, ManifestEntry]:
+    with (_FOLDER / "manifest.toml").open("rb") as file:
+        return {example_id: ManifestEntry(**entry) for example_id, entry in tomllib.load(file).items()}
+
+
 @cache
 def examples() -> dict[str, Example]:
-    models = [path for path in sorted(_FOLDER.glob("*.yaml")) if "." not in path.stem]
-    return {path.stem: _describe(path) for path in models}
+    return {example_id: _describe(example_id, entry) for example_id, entry in manifest().items()}
 
 
-def example_file(example_id: str, suffix: str) -> bytes:
-    if example_id not in examples():
-        raise StemwiseError("not_found", unknown("example", example_id, examples()))
-    if not (path := _FOLDER / f"{example_id}.{suffix}").is_file():
-        raise StemwiseError("not_found", f"there is no example file {path.name}")
-    return path.read_bytes()
+def example_file(example_id: str, part: Literal["model", "scenarios"]) -> bytes:
+    if example_id not in manifest():
+        raise StemwiseError("not_found", unknown("example", example_id, manifest()))
+    if (name := getattr(manifest()[example_id], part)) is None:
+        raise StemwiseError("not_found", f"the example {example_id} has no {part}")
+    return (_FOLDER / name).read_bytes()
 
 
-def _describe(path: Path) -> Example:
-    model = read_model(path.read_bytes(), format="yaml")
-    plainest_first = sorted(_FOLDER.glob(f"{path.stem}.*decisions.yaml"), key=lambda each: (len(each.suffixes), each))
+def _describe(example_id: str, entry: ManifestEntry) -> Example:
+    model = read_model(example_file(example_id, "model"), filename=entry.model)
     return Example(
-        id=path.stem,
+        id=example_id,
         name=model.name,
-        description=" ".join(_opening_comment(path)),
+        description=entry.description,
         kind=model.kind,
         objectives=[objective.name for objective in model.objectives],
-        sessions=[_session(_opening_comment(decisions)[0]) for decisions in plainest_first],
-        has_scenarios=path.with_suffix(".scenarios.csv").is_file(),
+        sessions=[ExampleSession(method=each.method, options=each.options) for each in entry.sessions],
+        has_scenarios=entry.scenarios is not None,
     )
-
-
-def _opening_comment(path: Path) -> list[str]:
-    lines = path.read_text(encoding="utf-8").splitlines()
-    return [line.lstrip("# ") for line in takewhile(lambda line: line.startswith("#"), lines)]
-
-
-def _session(command: str) -> ExampleSession:
-    session = ExampleSession()
-    for flag, text in pairwise(shlex.split(command)):
-        if flag == "--method":
-            session.method = text
-        elif flag == "--option":
-            key, _, written = text.partition("=")
-            name, dot, entry = key.partition(".")
-            value = read_data(f"value: {written}".encode(), format="yaml")["value"]
-            session.options[name] = session.options.get(name, {}) | {entry: value} if dot else value
-    return session

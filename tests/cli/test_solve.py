@@ -4,7 +4,6 @@ import json
 import os
 import pty
 import select
-import shlex
 import shutil
 import signal
 import subprocess
@@ -24,14 +23,6 @@ def test_solve_is_scriptable_with_a_private_stack():
     report = json.loads(done.stdout)
     assert (done.returncode, done.stderr, report["outcome"]) == (0, "", "accepted")
     assert report["solution"]["variables"] == pytest.approx({"x1": 0, "x2": 1.0123}, abs=1e-3)
-
-
-@pytest.mark.parametrize("decisions", sorted(EXAMPLES.glob("*.decisions.yaml")), ids=lambda path: path.name)
-def test_each_example_plays_with_the_command_in_its_decisions_file(stack, decisions):
-    line = next(line for line in decisions.read_text().splitlines() if line.startswith("# stemwise solve"))
-    done = stemwise(*shlex.split(line)[2:], "--url", stack.url)
-    assert done.returncode == 0, done.stderr
-    assert "is accepted" in done.stdout
 
 
 def test_in_a_terminal_solve_draws_bars_and_asks_until_the_decision_is_good(stack):

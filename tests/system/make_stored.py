@@ -18,7 +18,7 @@ from stemwise.runs.base import QUEUES
 from stemwise.settings import Settings
 from stemwise.store.backup import write_backup
 from stemwise.store.wakeups import Wakeups, celery_app
-from stemwise_api.example_library import _session
+from stemwise_api.example_library import manifest
 from stemwise_cli.terminal.dialogue import read_decisions
 from stemwise_worker.handlers.dispatch import HANDLERS
 from stemwise_worker.pool.runner import Runner
@@ -77,11 +77,11 @@ class Author(Tenant):
         body = {"problem_id": self.post("/v1/problems", document)["id"], **fields}
         return self.settle(label, collection, lambda: self.post(f"/v1/{collection}", body))
 
-    def play(self, path):
+    def play(self, name, script):
         """An example, with each decision on a branch. The last session to take each action is kept, before it."""
-        given = _session(path.read_text().splitlines()[0].lstrip("# "))
-        session = self.begin(str(given.method), "sessions", example(path.name.split(".")[0]), **given.model_dump())
-        for decision in read_decisions(path):
+        fields = script.model_dump(exclude={"decisions"})
+        session = self.begin(str(script.method), "sessions", example(name), **fields)
+        for decision in read_decisions(EXAMPLES / script.decisions):
             if decision["action"] not in session["question"]["actions"]:
                 continue
             url, at = f"/v1/sessions/{session['id']}", {"revision": session["revision"]}
@@ -110,8 +110,9 @@ class Author(Tenant):
 def write_work(author):
     for collection in COLLECTIONS:
         author.item(collection)
-    for path in sorted(EXAMPLES.glob("*.decisions.yaml")):
-        author.play(path)
+    for name, entry in manifest().items():
+        for script in entry.sessions:
+            author.play(name, script)
     for name in ("three-objectives", "best-compromise"):
         author.begin(name, "fronts", example(name), max_points=5)
     author.begin("integer", "fronts", _WHOLE_NUMBERS)

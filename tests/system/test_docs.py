@@ -15,7 +15,7 @@ from stemwise.methods.registry import METHODS
 from tests.support.driver import LocalSession
 from tests.support.models import EXAMPLES, ROOT, example, stemwise
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", EXAMPLES / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language=None):
@@ -102,8 +102,8 @@ def test_the_python_fragments_of_a_page_run_one_after_another(page, stack, clien
 def commands_on_examples():
     """Those with a decisions file are played by the tests of the examples."""
     text = "\n".join(page.read_text() for page in PAGES).replace("\\\n", "")
-    found = re.findall(r"^    stemwise ((?:solve|front|convert) examples/.*)", text, re.MULTILINE)
-    return [command for command in found if "--decisions" not in command]
+    found = re.findall(r"^    stemwise ((?:solve|front|batch|convert) examples/.*)", text, re.MULTILINE)
+    return [command for command in dict.fromkeys(found) if "--decisions" not in command]
 
 
 @pytest.mark.parametrize("command", commands_on_examples(), ids=lambda command: command[:60])

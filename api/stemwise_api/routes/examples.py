@@ -25,10 +25,10 @@ def list_examples(tenant: Tenant) -> Examples:
 @router.get("/{id}/model", response_class=Response, responses={200: {"content": {_YAML: {}}}})
 def read_example_model(id: str, tenant: Tenant) -> Response:
     """The file to send to `POST /v1/problems`."""
-    return Response(example_file(id, "yaml"), media_type=_YAML)
+    return Response(example_file(id, "model"), media_type=_YAML)
 
 
 @router.get("/{id}/scenarios", response_class=Response, responses=file_responses("csv"))
 def read_example_scenarios(id: str, tenant: Tenant) -> Response:
     """The file to send to `POST /v1/batches`."""
-    return Response(example_file(id, "scenarios.csv"), media_type="text/csv")
+    return Response(example_file(id, "scenarios"), media_type="text/csv")

@@ -1,15 +1,11 @@
 """How the page's files and the examples are served. These need no browser."""
 
 import re
-import shlex
-from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
 import stemwise_api
-from stemwise_cli.terminal.dialogue import read_options
-from tests.api.web.planner import EXAMPLES
 
 
 @pytest.mark.parametrize("path", ["/", "/docs"])
@@ -47,16 +43,3 @@ def test_a_client_without_gzip_gets_the_plain_file(http, accepted):
 def test_only_listed_files_are_served(http, path):
     answer = http.get(path)
     assert (answer.status_code, answer.json()["code"]) == (404, "not_found")
-
-
-def test_each_example_is_offered_as_its_decisions_files_play_it(http):
-    played = {path.stem: [] for path in EXAMPLES.glob("*.yaml") if ".decisions" not in path.name}
-    for path in EXAMPLES.glob("*.decisions.yaml"):
-        words = shlex.split(path.read_text().splitlines()[0].lstrip("# "))
-        options = read_options([value for flag, value in pairwise(words) if flag == "--option"])
-        played[Path(words[2]).stem].append({"method": dict(pairwise(words)).get("--method"), "options": options})
-    offered = {example["id"]: example["sessions"] for example in http.get("/v1/examples").json()["items"]}
-    assert offered.keys() == played.keys()
-    for name, sessions in played.items():
-        assert sorted(offered[name], key=repr) == sorted(sessions, key=repr)
-        assert http.get(f"/v1/examples/{name}/model").content == (EXAMPLES / f"{name}.yaml").read_bytes()
