@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 from stemwise.client import Client
 from stemwise_cli.supervisor.stack import Stack
+from tests.support.public import LACKING, PUBLIC
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -15,6 +16,16 @@ settings.load_profile("seeded")
 # A developer's own service must never be what the tests reach.
 for name in [name for name in os.environ if name.startswith("STEMWISE_")]:
     del os.environ[name]
+
+
+def pytest_terminal_summary(terminalreporter):
+    """A green run without the public models has checked less than one with them, and must say so."""
+    if count := sum(LACKING in str(report.longrepr) for report in terminalreporter.stats.get("skipped", ())):
+        terminalreporter.section("public models", yellow=True)
+        terminalreporter.line(
+            f"{count} {'test was' if count == 1 else 'tests were'} skipped for lack of public models in {PUBLIC}. "
+            "docs/public-models.md says where they come from."
+        )
 
 
 @pytest.fixture(scope="session")

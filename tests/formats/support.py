@@ -1,7 +1,6 @@
 """What the format tests share: a sample model, views of a model, and an independent solve."""
 
 from dataclasses import asdict
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,8 +11,6 @@ from stemwise.formats.reading import read_model
 from stemwise.problem.document import from_document
 
 INF = float("inf")
-PUBLIC = Path(__file__).resolve().parents[3] / "shared" / "models"
-needs_public_models = pytest.mark.skipif(not PUBLIC.is_dir(), reason="no shared/models folder beside the checkout")
 
 WORKSHOP = {
     "name": "workshop",

@@ -10,8 +10,9 @@ from stemwise.formats.reading import read_model
 from stemwise.formats.writing import write_model
 from stemwise.payoff.tables import Tables
 from stemwise.runs import payoff
-from tests.formats.support import PUBLIC, best, meaning, minimise, needs_public_models
+from tests.formats.support import best, meaning, minimise
 from tests.support.driver import Bench
+from tests.support.public import PUBLIC, needs_public_models
 
 pytestmark = needs_public_models
 

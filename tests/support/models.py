@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 import numpy as np
-import pytest
 
 from stemwise.formats.reading import read_data, read_model
+from tests.support.public import public_file
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples"
@@ -55,8 +55,5 @@ def stemwise(*arguments, **options):
 
 
 def public_model(name, **reading):
-    """Other people's test models lie beside the checkout, and are no part of it."""
-    path = ROOT.parent / "shared" / "models" / name
-    if not path.exists():
-        pytest.skip("the folder of public models is not beside the checkout")
+    path = public_file(name)
     return read_model(path.read_bytes(), filename=path.name, **reading)

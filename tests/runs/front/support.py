@@ -4,13 +4,12 @@ import itertools
 from datetime import UTC, datetime
 
 import numpy as np
-import pytest
 
 from stemwise.runs.base import Counts, Run
 from stemwise.runs.front import KIND, FrontState, plan_of_point
 from stemwise.subproblem import Effort
 from tests.support.driver import Bench
-from tests.support.models import ROOT
+from tests.support.public import public_file
 
 
 class LocalFront(Bench):
@@ -66,9 +65,7 @@ def enumerated(profits, weights, capacity):
 
 def published(name):
     """A public knapsack and its front."""
-    path = ROOT.parent / "shared" / "models" / "fronts" / name
-    if not path.exists():
-        pytest.skip("the folder of public models is not beside the checkout")
+    path = public_file(f"fronts/{name}")
     lines = [line.split() for line in path.read_text().splitlines() if line.strip() and not line.startswith("#")]
     if path.suffix == ".out":
         return None, [list(map(int, line)) for line in lines if len(line) == 2 and line[0].startswith("-")]
