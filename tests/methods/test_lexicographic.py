@@ -84,11 +84,25 @@ def test_a_file_gives_the_ranking_and_options_replace_it():
     assert LocalSession(read, "lexicographic", absolute_tolerances={"profit": 0}).f == [8, 24]
 
 
+@pytest.mark.parametrize(
+    ("first_level", "plan"),
+    [
+        ("f: Priority=2 Weight=5 AbsTol=15\n x", [9, 3]),
+        ("f: Priority=2 Weight=0.25 AbsTol=1\n x", [8, 4]),
+        ("f: Priority=2 Weight=-2 AbsTol=4\n - x", [10, 2]),
+        ("f: Priority=2 Weight=2 AbsTol=6\n x\n h: Priority=2 Weight=4 AbsTol=3\n 0.25 x", [10, 2]),
+    ],
+)
+def test_a_tolerance_in_a_file_is_slack_on_the_weighted_sum(first_level, plan):
+    text = f"Maximize multi-objectives\n {first_level}\n g: Priority=1\n y\nst\n x + y <= 12\nGenerals\n x y\nEnd"
+    assert list(LocalSession(read_model(text.encode()), "lexicographic").x) == pytest.approx(plan)
+
+
 def test_the_file_that_gurobi_wrote_gives_its_listed_levels():
     read = public_model("lp/gurobi_multiobj.lp")
     zero = {objective.name: 0 for objective in read.objectives}
     session = LocalSession(read, "lexicographic")
-    assert [level["allowed_loss"] for level in session.details["levels"]] == [1, 3.75, 0]
+    assert [level["allowed_loss"] for level in session.details["levels"]] == pytest.approx([1, 3, 0])
     assert values(session)[0] >= 9
     assert values(session.decide("prioritise", absolute_tolerances=zero, relative_tolerances=zero)) == [10, 9.25, 6]
 

@@ -15,7 +15,7 @@ from stemwise.errors import StemwiseError
 from stemwise.methods.base import Action, Ask, Decided, Event, Method, Options, Proposal, State, Table
 from stemwise.methods.fields import Fields, NonNegative, Number, SomeObjectives
 from stemwise.methods.local_region import weighted
-from stemwise.problem.model import Vector
+from stemwise.problem.model import INFINITE, Vector
 from stemwise.problem.summary import Problem
 from stemwise.steps import Solve, Solved
 from stemwise.subproblem import Form, Optimise, Result, Row
@@ -89,10 +89,15 @@ def _first_ranking(problem: Problem, options: Ranking) -> Ranking:
         return {each.name: value for each in problem.objectives if (value := getattr(each, attribute)) is not None}
 
     in_order = {name: float(len(problem.names) - index) for index, name in enumerate(problem.names)}
+    weights = declared("weight")
     own = Ranking(
         priorities=declared("priority") or ({} if options.priorities else in_order),
-        weights=declared("weight"),
-        absolute_tolerances=declared("absolute_tolerance"),
+        weights=weights,
+        # A model's tolerance is on its level's weighted sum, as in LP and MPS files. A ranking's is in its own unit.
+        absolute_tolerances={
+            name: min(slack / (weights.get(name) or 1.0), INFINITE)
+            for name, slack in declared("absolute_tolerance").items()
+        },
         relative_tolerances=declared("relative_tolerance"),
     )
     return _changed(own, options)
