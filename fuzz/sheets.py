@@ -5,7 +5,7 @@ import math
 import zipfile
 from xml.sax.saxutils import escape
 
-from stemwise.formats.grid.cells import column_letters
+from stemwise.formats.workbook.addresses import column_letters
 
 NEXT_SHEET = "\n---\n"
 _LINK = '<Relationship Id="{0}" Type="/{1}" Target="{0}.xml"/>'

@@ -5,6 +5,9 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from stemwise.errors import StemwiseError
 
+ROW_COST = 4
+"""Against the limit on cells, a row counts as this many, for the memory that it takes."""
+
 
 class Limits(BaseSettings):
     """Each limit is read from the environment variable `STEMWISE_<NAME>`."""

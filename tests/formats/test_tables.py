@@ -138,10 +138,14 @@ def test_a_cell_that_only_looks_like_a_number_is_refused(fill, message):
 
 
 def test_a_formula_without_a_saved_result_is_not_zero():
-    data = repacked(
-        workbook(add_model), lambda xml: xml.replace(b'<v>3</v></c><c r="C3"', b'<f>1+2</f><v/></c><c r="C3"')
-    )
-    assert "cell B3: '=…' is a formula whose result was not saved" in refusal(data)
+    def table(formula):
+        return workbook(lambda book: add_model(book).write_formula("B3", formula))
+
+    assert rows(read(table("=ROUND(C3/3,0)+B2"))) == rows(read(table("=2")))
+    assert read(table("=C3+1")).matrix.toarray().tolist() == [[5, 4]]
+    emptied = repacked(table("=1+2"), lambda xml: xml.replace(b"</f><v>0</v>", b"</f><v/>"))
+    assert read(emptied).matrix.toarray().tolist() == [[3, 4]]
+    assert "cell B3: '=…' is a formula whose result was not saved" in refusal(table("=MYMACRO(1)"))
 
 
 def test_a_number_format_with_words_is_not_a_date():

@@ -16,13 +16,17 @@ _MOST_LISTED = 3
 
 @dataclass(frozen=True)
 class Source:
-    """`data` is already unpacked. `decimal` is `point`, `comma`, or None to tell from the file."""
+    """`data` is already unpacked. `decimal` is `point`, `comma`, or None to tell from the file.
+
+    `sheet` is the one sheet of a workbook to read.
+    """
 
     data: bytes
     limits: Limits
     encoding: str | None = None
     decimal: str | None = None
     warnings: list[str] = field(default_factory=list)
+    sheet: str | None = None
 
     def text(self) -> str:
         """The decoded file, with every line ending in a plain newline."""

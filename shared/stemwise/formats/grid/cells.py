@@ -1,12 +1,11 @@
 """A sheet as rows of the cells that hold something."""
 
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from stemwise.errors import StemwiseError, quote
-
-ROW_COST = 4
-"""Against the limit on cells, a row counts as this many, for the memory that it takes."""
+from stemwise.formats.workbook.addresses import Position, column_letters
 
 
 class NoNumber(NamedTuple):
@@ -37,13 +36,17 @@ class Row(NamedTuple):
 class Sheet:
     """Empty rows are left out. A CSV file is one sheet, which has a delimiter and no name.
 
-    `decimal` is the user's word on the decimal mark: `point`, `comma` or None.
+    `decimal` is the user's word on the decimal mark: `point`, `comma` or None. A workbook also tells of its
+    `formulas` (without the `=`), the cells shown as `percents`, and `merged` cells (top, left, bottom, right).
     """
 
     name: str | None
     rows: list[Row]
     decimal: str | None = None
     delimiter: str | None = None
+    formulas: Mapping[Position, str] = field(default_factory=dict)
+    percents: Collection[Position] = ()
+    merged: Sequence[tuple[int, int, int, int]] = ()
 
     def place(self, row: Row, column: int | None = None) -> str:
         """Where the user finds a row or a cell: `line 7, cell B7` or `sheet 'plan', cell B7`."""
@@ -57,14 +60,6 @@ class Sheet:
         if column is not None:
             data["cell"] = f"{column_letters(column)}{row.number}"
         return StemwiseError("invalid_problem", f"{self.place(row, column)}: {cause}", data)
-
-
-def column_letters(column: int) -> str:
-    letters, rest = "", column + 1
-    while rest:
-        rest, digit = divmod(rest - 1, 26)
-        letters = chr(ord("A") + digit) + letters
-    return letters
 
 
 def trimmed(text: str) -> str:

@@ -5,8 +5,9 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
-from stemwise.formats.grid.cells import ROW_COST, Cell, Row, Sheet, trimmed
+from stemwise.formats.grid.cells import Cell, Row, Sheet, trimmed
 from stemwise.formats.source import Source, at_line, lines_of
+from stemwise.limits import ROW_COST
 
 _DECLARED = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*+\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"\n]*+"')

@@ -4,10 +4,11 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from stemwise.errors import quote
-from stemwise.formats.grid.cells import Row, Sheet, column_letters
+from stemwise.formats.grid.cells import Row, Sheet
 from stemwise.formats.grid.numbers import readings
 from stemwise.formats.source import listed
 from stemwise.formats.table.words import COLUMNS, ROWS, key, name_in, sense_in
+from stemwise.formats.workbook.addresses import column_letters
 
 _ROWS_SEARCHED = 200
 

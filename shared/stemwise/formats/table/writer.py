@@ -6,13 +6,12 @@ from collections.abc import Iterator, Sequence
 
 from stemwise.errors import StemwiseError
 from stemwise.formats.grid import csv_file, xlsx_writer
-from stemwise.formats.grid.cells import ROW_COST
 from stemwise.formats.labelling import ATTRIBUTES
 from stemwise.formats.reshaping import entries
 from stemwise.formats.source import listed
 from stemwise.formats.spelling import types_of, unused_name
 from stemwise.formats.table.words import cell_for
-from stemwise.limits import Limits
+from stemwise.limits import ROW_COST, Limits
 from stemwise.problem.model import Model
 
 _Cell = str | float | None
