@@ -33,6 +33,16 @@ def test_an_objective_is_added_and_the_rows_stay(request_, name, sense, terms):
     assert (model.objectives[1].sense, rows(model)) == (sense, rows(read(FILE)))
 
 
+def test_a_name_is_found_without_the_number_that_linopy_gives_it():
+    text = "min\n obj: u#0\nst\n waste#12: 2 u#0 + v#1 <= 4\n cap#3: u#0 <= 1\n cap#4: v#1 <= 1\nend"
+    assert costs(read(text, objectives=["min:waste", "max:v"])) == {
+        "obj": {"u#0": 1},
+        "waste": {"u#0": 2, "v#1": 1},
+        "v": {"v#1": 1},
+    }
+    assert "choose one of 'cap#3', 'cap#4'" in refusal(text, objectives=["min:cap"])
+
+
 def test_a_formula_may_have_a_constant_or_be_nonlinear():
     model = read(FILE, objectives=["min:a=x + 4", "min:b=x^2"])
     assert (model.constants.tolist(), model.formulas.objectives) == ([0, 4, 0], {2: "x^2"})

@@ -37,7 +37,7 @@ def test_cells_are_limited(format):
 
 
 def test_a_limit_comes_from_the_environment_and_is_not_exceeded_by_equality(monkeypatch):
-    data = write_model(workshop(), "lp")
+    data = write_model(workshop(), "mps")
     monkeypatch.setenv("STEMWISE_MAX_VARIABLES", "4")
     assert len(read(data).variables) == 4
     monkeypatch.setenv("STEMWISE_MAX_VARIABLES", "3")

@@ -68,6 +68,8 @@ def test_attributes_come_in_any_case_and_a_negative_weight_reverses():
         ("x <= 5", (0, 5)),
         ("x <= 5\n 2 <= x", (2, 5)),
         ("5 >= x >= - 2", (-2, 5)),
+        ("x <= 5\n x Free", (-INF, 5)),
+        ("x free\n x <= 5", (-INF, 5)),
         ("x <= -1", (0, -1)),
         ("x >= 1\nBinaries\n x", (1, 1)),
         ("x free\nbin x", (0, 1)),
@@ -106,6 +108,84 @@ def test_a_variable_that_stands_for_one_becomes_a_constant(text):
     assert (model.variables, model.objectives[0].constant, rows(model)) == (["x"], 7, {"c": (-INF, {"x": 1}, 2)})
 
 
+def test_each_objective_may_have_its_own_constant_variable():
+    head = "min multi-objectives\n f: Priority=2\n x + 7 Constant0\n g: Priority=1\n y - 2 Constant1 + Constant2"
+    model = read(lp(tail="bounds\n Constant0 = 1\n Constant1 = 1\n Constant2 <= 1", objective=head))
+    assert (model.variables, model.constants.tolist()) == (["x", "y", "Constant2"], [7, -2])
+
+
+def test_glpk_gives_its_constant_in_a_comment():
+    model = read(lp(objective="max\n f: + x\n\\* constant term = -2.5e+03 *\\"))
+    assert model.constants.tolist() == [-2500] and model.warnings[0].startswith("line 3: the constant -2.5e+03")
+
+
+def test_rows_that_share_a_name_are_all_kept():
+    model = read(lp("c: x <= 1\n c: y <= 2\n c_2: x >= -3\n c: x + y <= 4", objective="min\n f: x\n f: y"))
+    assert [(row[0], row[2]) for row in rows(model).values()] == [(-INF, 1), (-INF, 2), (-3, INF), (-INF, 4)]
+    assert (rows(model)["c_2"][0], rows(model)["c_3"][2], list(costs(model))) == (-3, 4, ["f", "f_2"])
+    assert "several constraints share a name ('c')" in model.warnings[0]
+
+
+def test_a_word_that_may_head_a_section_is_pointed_out():
+    assert (
+        "line 7: 'Ordinals' was read as a variable; if it is a heading"
+        in read(lp(tail="gen\nx\nOrdinals\ny")).warnings[1]
+    )
+
+
+@pytest.mark.parametrize("heading", ["Lazy Constraints 3", "lazy constraints 1 ", "User Cuts"])
+def test_a_lazy_level_is_no_coefficient(heading):
+    assert rows(read(lp(tail=f"{heading}\n x <= 1\nLazy Constraints 2 y <= 6"))) == {
+        "c": (-INF, {"x": 1, "y": 1}, 4),
+        "c2": (-INF, {"x": 1}, 1),
+        "c3": (-INF, {"y": 2}, 6),
+    }
+
+
+GUROBI = "\\ LP format - for model browsing. Use MPS format to capture full model detail.\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "terms", "warning"),
+    [
+        (
+            lp("c: 2 site-7 - 1e-05 site-12-b <= 4"),
+            {"site-7": 2, "site-12-b": -1e-5},
+            "'site-7' and its like were read",
+        ),
+        (lp("c: east-west + x-y <= 4"), {"east-west": 1, "x-y": 1}, "'east-west' and its like were read as names"),
+        (lp("c: t[1]-a + ship[a-b] <= 4"), {"t[1]-a": 1, "ship[a-b]": 1}, "'t[1]-a' and its like"),
+        (lp("c: x-y + x <= 4", "bounds\n 1 <= x-y <= 2"), {"x-y": 1, "x": 1}, None),
+        (lp("c: 3 x-1 <= 4", "binaries\n x-1"), {"x-1": 3}, None),
+        (lp("c: x-y <= 4"), {"x": 1, "y": -1}, "line 4: 'x-y' was read as a subtraction"),
+        (lp("c: 2 site-7+x<=4"), {"site": 2, "x": 1}, "line 4: 'site-7' was read as a subtraction"),
+        (lp("c: x-y<=4"), {"x": 1, "y": -1}, None),
+        (lp("c: x-2y <= 4\n d: 3x + y >= 1"), {"x": 1, "y": -2}, None),
+        (lp("c: x <= 4\n max-load: 1.5e-3 y >= -1"), {"x": 1}, None),
+        (
+            GUROBI + lp("c: 2 2030_t + R+D - a*b - 1e+06 v<5 >= -4"),
+            {"2030_t": 2, "R+D": 1, "a*b": -1, "v<5": -1e6},
+            None,
+        ),
+        (GUROBI + lp("c: x-y <= 4"), {"x-y": 1}, "line 5: 'x-y' and its like were read as names"),
+    ],
+)
+def test_an_operator_inside_a_word_is_read_as_the_rest_of_the_file_suggests(text, terms, warning):
+    model = read(text)
+    assert rows(model)["c"][1] == terms
+    assert [warning in each for each in model.warnings] == ([True] if warning else [])
+
+
+def ranked(first, tail=""):
+    return read(lp(tail=tail, objective=f"max multi-objectives\n{first}\n g: Priority=1 AbsTol=5\n y")).warnings
+
+
+def test_a_tolerance_that_other_programs_take_in_another_way_gets_a_warning():
+    assert "'f' were read as slack" in ranked("f: Priority=2 RelTol=0.1\n x")[0]
+    assert not ranked("f: Priority=2 RelTol=0.1\n x", "general\n y") + ranked("f: Priority=2 AbsTol=1e-06\n x")
+    assert "CPLEX adds up" in ranked("f: Priority=2 AbsTol=1\n x\n h: Priority=2 AbsTol=2\n y", "general\n y")[0]
+
+
 def test_lazy_constraints_count_and_empty_sections_do_not():
     assert list(rows(read(lp(tail="Lazy Constraints\n d: x <= 1\nsemi\nsos")))) == ["c", "d"]
 
@@ -119,6 +199,8 @@ def test_lazy_constraints_count_and_empty_sections_do_not():
         (lp("c: b = 1 -> x <= 1"), "line 4: indicator constraints"),
         (lp(tail="SOS\n s: S1:: x:1 y:2"), "line 5: SOS constraints"),
         (lp(tail="Semi-Continuous\n x"), "line 5: semi-continuous variables"),
+        (lp(tail="General\nx\nSemicontinuous\ny"), "line 7: semi-continuous variables"),
+        (lp(tail="Binary\nx\nSemiinteger\ny"), "line 7: semi-continuous variables"),
         (lp(tail="General Constraints\n g: x = MAX ( y , 1 )"), "line 5: general constraints"),
         ("max: 3x + 2y;\nc: x + y <= 4;", "line 1: statements that end in `;`"),
     ],
@@ -140,7 +222,13 @@ def test_what_is_not_linear_is_refused_by_name_and_line(text, message):
         (lp("c: 2 (x + y) <= 1"), "multiply out"),
         (lp("c: nan x <= 1"), "line 4"),
         (lp("c: 1 <= x >= 2"), "line 4: a range"),
-        (lp("c: x <= 1\n c: y <= 1"), "line 5: constraint 'c': the name is a duplicate"),
+        (lp(tail="general\n x\nOrdinals\n y"), "line 7: 'Ordinals' is in no row, and is no heading"),
+        (
+            lp(tail="bounds\n x <= 1\nSpecial Sets\n y"),
+            "line 7: expected a bound such as `0 <= x <= 5` or `x free` but",
+        ),
+        (lp(tail="bounds\n x <= 1\nSpecial Sets\n y"), "if 'Special Sets' is a heading, it is not one"),
+        (lp(tail="Soft\n d: x <= 1"), "if 'Soft' is a heading, it is not one"),
         (lp(objective="min\n total cost: x"), "line 2: expected +, -"),
         (lp(objective="min\n f: x\nmax\n g: y"), "line 3: a file has one sense"),
         (lp(tail="bounds\n x"), "line 6: expected a bound"),
@@ -164,6 +252,11 @@ def test_a_fault_is_named_with_its_line(text, message):
             "line 6: in the rows, there is no variable 'stel'; did you mean 'steel'?",
         ),
         (lp("1 <= x\n - y <= 2"), "line 5: this line was read as going on"),
+        (lp(tail="general\nx\nOrdinals\ny"), "added, though no row uses it: 'Ordinals'"),
+        (lp(tail="bounds\n x <= 3\n x <= 4"), "line 7: 'x' has a second upper bound"),
+        (lp(tail="bounds\n x >= 3\n x free"), "line 7: 'x' has a second lower bound"),
+        (lp(tail="bounds\n x <= 3\n x free"), "line 7: 'x' keeps its upper bound of 3"),
+        (lp(objective="min multi-objectives\n f: x\n g: y"), "line 1: no objective has a priority"),
         (lp("c: x/2 <= 1"), "line 4: 'x/2' was read as a name"),
         (lp(tail="bounds\n x <= -1"), "no feasible plan: 'x'"),
     ],

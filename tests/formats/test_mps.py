@@ -2,6 +2,7 @@
 
 import pytest
 
+from stemwise.formats.dropped_objectives import without_objectives
 from tests.formats.support import INF, bounds, costs, integers, meaning, read, refusal, rows
 
 MARKED = " M 'MARKER' 'INTORG'\n x f 1 c 2\n M 'MARKER' 'INTEND'\n y c 1"
@@ -94,10 +95,22 @@ def test_a_negative_upper_bound_alone_frees_the_lower_one():
     assert "negative UP" in model.warnings[0]
 
 
-def test_an_integer_without_bounds_is_binary_only_in_mop():
+def test_an_integer_without_any_bound_is_binary():
     in_mps, in_mop = read(mps(columns=MARKED), "mps"), read(mps(columns=MARKED), filename="a.MOP")
-    assert (bounds(in_mps)["x"], bounds(in_mop)["x"], integers(in_mop)) == ((0, INF), (0, 1), ["x"])
-    assert "not as binary: 'x'" in in_mps.warnings[0] and not in_mop.warnings
+    assert (bounds(in_mps)["x"], bounds(in_mop)["x"], integers(in_mop)) == ((0, 1), (0, 1), ["x"])
+    assert "read as binary" in in_mps.warnings[0] and not in_mop.warnings
+    assert bounds(read(mps(columns=MARKED, tail="BOUNDS\n LO B x 0")))["x"] == (0, INF)
+
+
+def test_lazy_rows_of_any_level_count():
+    model = read(mps(" N f\nLAZYCONS 3\n L c\nLAZYCONS\n G d", tail="RHS\n B c 4"))
+    assert rows(model) == {"c": (-INF, {"x": 2, "y": 1}, 4), "d": (0, {}, INF)}
+
+
+def test_a_file_of_glpk_has_its_own_sign_for_the_constant_and_no_sense():
+    model = read("* Problem:    t\n* Class:      LP\n* Rows:       2\n" + mps(tail="RHS\n B f 2.5"))
+    assert model.constants.tolist() == [2.5]
+    assert "'max:f' maximises" in model.warnings[0] and "as GLPK writes it" in model.warnings[1]
 
 
 @pytest.mark.parametrize("head", ["OBJSENSE MAX\n", "OBJSENSE\n    MAX\n", "objsense\nMaximize\n"])
@@ -115,6 +128,7 @@ def test_every_n_row_is_an_objective():
     text = mps(" N f\n L c\n N g", " x f 1 g 2\n y c 1\n x c 3")
     assert costs(read(text)) == {"f": {"x": 1}, "g": {"x": 2}}
     assert "other readers drop 'g'" in read(text).warnings[0] and not read(text, "mop").warnings
+    assert "`--drop-objective`" in read(text).warnings[0] and not without_objectives(read(text), ["g"]).warnings
     assert list(costs(read(text.replace("ROWS", "OBJNAME\n g\nROWS")))) == ["g", "f"]
 
 
@@ -122,7 +136,7 @@ def test_numbers_after_an_n_row():
     model = read(mps(" N f 2 1 0 0\n N g 1 -3 5 0.1\n L c"))
     g = model.objectives[1]
     assert (g.sense, g.priority, g.weight, g.absolute_tolerance, g.relative_tolerance) == ("max", 1, 3, 5, 0.1)
-    assert len(model.warnings) == 1 and "of 'g' were read as the absolute" in model.warnings[0]
+    assert not model.warnings
 
 
 def test_only_the_first_set_counts_and_repeats_add_up():

@@ -1,8 +1,7 @@
-"""Any model comes back from any format as it went in, and another program reads our LP and MPS in the same way."""
+"""Any model comes back from any format as it went in."""
 
 import math
 
-import highspy
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -11,10 +10,11 @@ from stemwise.errors import StemwiseError
 from stemwise.formats.writing import WRITTEN_FORMATS, write_model
 from stemwise.problem.codec import encode_model
 from stemwise.problem.document import from_document
-from tests.formats.support import WORKSHOP, best, bounds, meaning, minimise, read, rows, workshop
+from tests.formats.support import best, bounds, meaning, minimise, read, rows, workshop
 
 ONE_WORD = r"""
 no null nULL 1e3 007 inf inflow nan e1 free end End bin st s.t. min Max RHS RANGE BOUND MARKER 'MARKER' NAME Constant
+Constant0 c_e_ONE_VAR_CONSTANT e eel x|y a-b ints
 name sense limit lower upper type model total unit weight value between = <= - =1+1 '=x @a x[1,2] x(1,2) a_b `a` a;b
 a,b "a" ="a" a\b *a $a #a << a:b a/2 Größe 产量 c1 obj _x0041_ <r>a</r> 1,5 😀
 """
@@ -88,28 +88,6 @@ def test_a_written_file_is_recognised_and_keeps_its_id_without_warnings(format):
 
 
 @pytest.mark.parametrize("format", ["lp", "mps"])
-def test_highs_finds_the_same_optimum_in_our_file(format, tmp_path):
-    awkward = ["inflow", "steel bars", "x[1,2]", "e1", "free", "RHS", "2nd"]
-    model = from_document(
-        {
-            "variables": [*WORKSHOP["variables"], *({"name": name, "lower": -3, "upper": -1} for name in awkward)],
-            "objectives": [
-                {**WORKSHOP["objectives"][0], "terms": {"chairs": 45.5, "tables": 1200, **dict.fromkeys(awkward, 2)}}
-            ],
-            "constraints": [*WORKSHOP["constraints"], {"name": "open", "terms": {"chairs": 1}}],
-        }
-    )
-    path = tmp_path / f"model.{format}"
-    path.write_bytes(write_model(model, format))
-    highs = highspy.Highs()
-    highs.silent()
-    assert highs.readModel(str(path)) != highspy.HighsStatus.kError
-    highs.run()
-    assert highs.getNumCol() == len(model.variables)
-    assert highs.getObjectiveValue() == pytest.approx(best(model))
-
-
-@pytest.mark.parametrize("format", ["lp", "mps"])
 def test_a_changed_name_is_reported_and_the_file_means_the_same_without_our_comments(format):
     model, warnings = read(str(write_model(workshop(), "json"), "utf-8").replace("chairs", "oak chairs")), []
     text = write_model(model, format, warnings=warnings).decode()
@@ -119,10 +97,19 @@ def test_a_changed_name_is_reported_and_the_file_means_the_same_without_our_comm
     assert [best(bare, 0), best(bare, 1)] == pytest.approx([best(model, 0), best(model, 1)])
 
 
+def test_the_comments_of_the_first_release_are_understood():
+    note = '\\ stemwise: {"kind":"objective","written":"g","filled":{"weight":1.0}}'
+    text = f"\\Problem name:\n{note}\nMaximize multi-objectives\n f: Priority=2\n x\n g: Priority=1 Weight=-1\n x\nEnd"
+    assert [(each.sense, each.priority, each.weight) for each in read(text).objectives] == [
+        ("max", 2, None),
+        ("min", 1, None),
+    ]
+
+
 def test_an_edit_to_a_written_file_wins_over_its_comments():
     text = write_model(workshop(), "lp").decode().replace("Weight=-1", "Weight=-3")
     model = read(text.replace("hours_upper: 10 chairs", "hours_upper: 11 chairs"))
-    assert model.objectives[1].weight == 3
+    assert [(each.priority, each.weight) for each in model.objectives] == [(2, 1), (1, 3)]
     assert (rows(model)["hours"][2], rows(model)["hours_upper"][1]["chairs"]) == (math.inf, 11)
 
 

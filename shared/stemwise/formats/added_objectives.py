@@ -7,6 +7,7 @@ from dataclasses import replace
 from scipy.sparse import csr_array, vstack
 
 from stemwise.errors import invalid_problem, quote, unknown
+from stemwise.formats.source import listed
 from stemwise.formats.spelling import sense_of
 from stemwise.limits import Limits
 from stemwise.problem.affine import Affine, linearise
@@ -78,6 +79,9 @@ def _named(model: Model, target: str, warnings: list[str]) -> Affine | None:
     row = next((model.constraint_index[each] for each in spellings if each in model.constraint_index), None)
     column = model.variable_index.get(name) if kind != "row" else None
     if row is None and column is None:
+        row = _numbered(name, model.constraints) if kind != "variable" else None
+        column = _numbered(name, model.variables) if kind != "row" else None
+    if row is None and column is None:
         if kind:
             raise ValueError(unknown(kind, name, model.constraints if kind == "row" else model.variables))
         return None
@@ -93,6 +97,16 @@ def _named(model: Model, target: str, warnings: list[str]) -> Affine | None:
     entries = model.matrix[[row]]
     entries.sum_duplicates()
     return Affine(dict(zip(entries.indices.tolist(), entries.data.tolist(), strict=True)))
+
+
+def _numbered(name: str, names: Sequence[str]) -> int | None:
+    """linopy ends every name with its number: `waste#6`."""
+    found = [
+        index for index, each in enumerate(names) if each.startswith(f"{name}#") and each[len(name) + 1 :].isdigit()
+    ]
+    if len(found) > 1:
+        raise ValueError(f"several have this name; choose one of {listed([names[index] for index in found])}")
+    return found[0] if found else None
 
 
 def _formula(model: Model, text: str) -> Affine | None:

@@ -1,4 +1,4 @@
-"""What LP and MPS cannot hold travels in comments, which other programs skip: real names, units, and ranges.
+"""What LP and MPS cannot hold travels in comments, which other programs skip: real names, units, ranges, rankings.
 
 \\ stemwise: {"kind": "variable", "written": "steel_bars", "name": "steel bars"}
 """
@@ -9,15 +9,15 @@ from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import AliasChoices, BaseModel, Field, ValidationError
 
+from stemwise.formats.ranking import Numbers
 from stemwise.formats.reshaping import with_rows
 from stemwise.formats.source import line_of
-from stemwise.problem.model import Model, Objective
+from stemwise.problem.model import Model, Objective, Sense
 from stemwise.problem.schema import Name, Unit
 
 Kind = Literal["model", "variable", "constraint", "objective"]
-Attribute = Literal["priority", "weight", "absolute_tolerance", "relative_tolerance"]
 
 _COMMENT = re.compile(r"\n[ \t]*+[\\*] stemwise: (\{.{0,30000}+)")
 
@@ -30,7 +30,13 @@ class Annotation(BaseModel):
     written: str = ""
     name: Name | None = None
     unit: Unit | None = None
-    filled: dict[Attribute, float] = Field(default={}, description="Numbers that only the format asked for.")
+    numbers: Numbers = Field(
+        default={},
+        validation_alias=AliasChoices("numbers", "filled"),  # Version 0.1.0 wrote `filled`.
+        description="An objective's numbers in the file.",
+    )
+    own: Numbers = Field(default={}, description="What the model had in their place.")
+    sense: Sense | None = Field(default=None, description="Of an objective whose weight of 0 cannot show it.")
     upper_row: str | None = Field(default=None, description="The row that holds the other side of this range.")
 
     def comment(self, mark: str) -> str:
@@ -73,21 +79,35 @@ def restored(model: Model, text: str, warnings: list[str]) -> Model:
     model = _with_ranges(model, annotations)
     names = {(note.kind, note.written): note.name for note in annotations if note.name}
     objectives = {note.written: note for note in annotations if note.kind == "objective"}
+    unedited = _ranking_is_unedited(model, objectives)
     return replace(
         model,
         name=names.get(("model", model.name), model.name),
         variables=[names.get(("variable", name), name) for name in model.variables],
         constraints=[names.get(("constraint", name), name) for name in model.constraints],
-        objectives=[_objective(each, objectives.get(each.name)) for each in model.objectives],
+        objectives=[_objective(each, objectives.get(each.name), unedited) for each in model.objectives],
     )
 
 
-def _objective(objective: Objective, note: Annotation | None) -> Objective:
+def _ranking_is_unedited(model: Model, notes: dict[str, Annotation]) -> bool:
+    """Priorities mean something only beside each other, so one edit leaves every objective with the file's numbers."""
+    ranked = any("priority" in note.numbers for note in notes.values())
+    return all(
+        all(getattr(each, field) == note.numbers.get(field) for field in note.numbers | note.own)
+        if (note := notes.get(each.name))
+        else not ranked
+        for each in model.objectives
+    )
+
+
+def _objective(objective: Objective, note: Annotation | None, unedited: bool) -> Objective:
     if note is None:
         return objective
-    if all(getattr(objective, field) == value for field, value in note.filled.items()):
-        unset: dict[str, Any] = dict.fromkeys(map(str, note.filled))
-        objective = replace(objective, **unset)
+    if note.sense and objective.weight == 0:
+        objective = replace(objective, sense=note.sense)
+    if unedited:
+        own: dict[str, Any] = {field: note.own.get(field) for field in note.numbers | note.own}
+        objective = replace(objective, **own)
     return replace(objective, name=note.name or objective.name, unit=note.unit)
 
 

@@ -4,7 +4,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from stemwise.errors import invalid_problem, unknown
+from stemwise.formats.source import listed
 from stemwise.problem.model import Model
+
+_FREE_ROWS = "every N row was read as an objective"
+
+
+def free_rows_warning(names: Sequence[str]) -> str:
+    return (
+        f"{_FREE_ROWS}; other readers drop {listed(names)}. "
+        "To leave one out, name it in `--drop-objective` (in the API, `drop_objective`)"
+    )
 
 
 def without_objectives(model: Model, names: Sequence[str]) -> Model:
@@ -18,7 +28,7 @@ def without_objectives(model: Model, names: Sequence[str]) -> Model:
     kept = [index for index, name in enumerate(own) if name not in names]
     if not kept:
         raise invalid_problem("drop objective: a model needs at least one objective, and this would leave none")
-    return _with_only(model, kept)
+    return _with_only(replace(model, warnings=[w for w in model.warnings if not w.startswith(_FREE_ROWS)]), kept)
 
 
 def with_single_objective(model: Model, name: str) -> Model:

@@ -1,16 +1,15 @@
-"""The names and objective attributes under which a model is written in LP or MPS."""
+"""The names and ranking numbers under which a model is written in LP or MPS."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 from stemwise.errors import quote
-from stemwise.formats.annotations import Annotation, Attribute, Kind
+from stemwise.formats.annotations import Annotation, Kind
+from stemwise.formats.ranking import ATTRIBUTES as ATTRIBUTES
+from stemwise.formats.ranking import file_numbers, own_numbers
 from stemwise.formats.source import listed
 from stemwise.formats.spelling import unused_name
-from stemwise.problem.model import Model, Objective, Sense
-
-ATTRIBUTES: tuple[Attribute, ...] = ("priority", "weight", "absolute_tolerance", "relative_tolerance")
+from stemwise.problem.model import Model
 
 
 class Labels:
@@ -27,9 +26,8 @@ class Labels:
         self.rows_taken = {*objectives, *model.constraints}
         self.objectives = self._labels("objective", objectives, self.rows_taken, set())
         self.constraints = self._labels("constraint", model.constraints, self.rows_taken, set(self.objectives))
-        for label, objective in zip(self.objectives, model.objectives, strict=True):
-            if objective.unit is not None:
-                self.note("objective", label, unit=objective.unit)
+        self.numbers = file_numbers(model.objectives, warnings)
+        self._note_objectives(model)
         if self._changed:
             warnings.append(
                 f"the format cannot hold the names {listed([name for name, _ in self._changed])}: the first is written "
@@ -47,6 +45,17 @@ class Labels:
             labels.append(label)
         return labels
 
+    def _note_objectives(self, model: Model) -> None:
+        as_read = [{field: abs(value) for field, value in numbers.items()} for numbers in self.numbers]
+        changed = as_read != [own_numbers(objective) for objective in model.objectives]
+        for label, objective, numbers in zip(self.objectives, model.objectives, as_read, strict=True):
+            if objective.unit is not None:
+                self.note("objective", label, unit=objective.unit)
+            if changed:
+                self.note("objective", label, numbers=numbers, own=own_numbers(objective))
+            if objective.weight == 0 and objective.sense != model.objectives[0].sense:
+                self.note("objective", label, sense=objective.sense)
+
     def note(self, kind: Kind, label: str, **facts: Any) -> None:
         self._notes.setdefault((kind, label), {}).update(facts)
 
@@ -54,19 +63,3 @@ class Labels:
         return [
             Annotation(kind=kind, written=label, **facts).comment(mark) for (kind, label), facts in self._notes.items()
         ]
-
-
-def attributes_of(objective: Objective, file_sense: Sense, filled: dict[Attribute, float]) -> dict[Attribute, float]:
-    """The attributes to write, in order. A file has one sense, and a negative weight reverses it."""
-    values = {field: filled.get(field, getattr(objective, field)) for field in ATTRIBUTES}
-    if values["weight"] is not None:
-        values["weight"] = abs(values["weight"]) * (1.0 if objective.sense == file_sense else -1.0)
-    return {field: value for field, value in values.items() if value is not None}
-
-
-def with_attributes(objective: Objective, values: dict[Attribute, float]) -> Objective:
-    """The reverse of `attributes_of`, for an objective that has the file's sense. Even -0 reverses."""
-    fields: dict[str, Any] = {str(field): value for field, value in values.items()}
-    if str(values.get("weight")).startswith("-"):
-        fields |= {"weight": -values["weight"], "sense": "min" if objective.sense == "max" else "max"}
-    return replace(objective, **fields)

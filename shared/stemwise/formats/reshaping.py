@@ -1,21 +1,23 @@
 """Changes of a model's shape that keep its meaning, for formats that hold more, or less, than ours."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import compress, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csc_array, csr_array, eye_array, vstack
+from scipy.sparse import csc_array, csr_array, eye_array, hstack, vstack
 
 from stemwise.formats.source import listed
 from stemwise.formats.spelling import unused_name
 from stemwise.problem.model import Mask, Model
 
-CONSTANT_VARIABLES = ("ONE_VAR_CONSTANT", "Constant")
-"""Pyomo and Gurobi write a constant as a multiple of a variable that is fixed at 1."""
-
-_PYOMO_ROW = "c_e_ONE_VAR_CONSTANT"
+CONSTANT_VARIABLE = re.compile(r"ONE_VAR_CONSTANT|Constant\d*")
+"""Pyomo and Gurobi write a constant as a multiple of a variable that is fixed at 1, and so do we."""
+ONE = "Constant"
+ROW_OF_ONE = "c_e_ONE_VAR_CONSTANT"
+"""Pyomo fixes the variable by a row of this name."""
 
 
 def entries(matrix: csr_array | csc_array) -> Iterator[Iterator[tuple[int, float]]]:
@@ -43,25 +45,26 @@ def with_rows(model: Model, kept: Mask) -> Model:
 
 def with_constants_folded(model: Model) -> Model:
     """Without the variables that stand for constants, which a planner would otherwise find in every plan."""
-    for name in CONSTANT_VARIABLES:
-        if name in model.variables and len(model.variables) > 1:
-            model = _folded(model, model.variables.index(name))
-    return model
-
-
-def _folded(model: Model, column: int) -> Model:
-    one = np.zeros(len(model.variables))
-    one[column] = 1.0
-    row = model.constraints.index(_PYOMO_ROW) if _PYOMO_ROW in model.constraints else None
-    if (
-        row is not None
-        and model.lower[column] <= model.row_lower[row] == 1 == model.row_upper[row] <= model.upper[column]
-        and (model.matrix[[row]].toarray() == one).all()
-    ):
-        model = with_rows(model, np.arange(len(model.constraints)) != row)
-    elif not model.lower[column] == model.upper[column] == 1:
+    named = np.zeros(len(model.variables), dtype=bool)
+    named[[index for index, name in enumerate(model.variables) if CONSTANT_VARIABLE.fullmatch(name)]] = True
+    if not named.any() or len(named) == 1:
         return model
-    kept, shifts, constants = one == 0, model.matrix @ one, model.costs @ one
+    ones = named & (model.lower == 1) & (model.upper == 1)
+    if (row := model.constraint_index.get(ROW_OF_ONE)) is not None:
+        terms = model.matrix[[row]].toarray()[0]
+        column = int(np.abs(terms).argmax())
+        if (
+            named[column]
+            and np.count_nonzero(terms) == terms[column] == 1
+            and model.lower[column] <= model.row_lower[row] == 1 == model.row_upper[row] <= model.upper[column]
+        ):
+            model, ones[column] = with_rows(model, np.arange(len(model.constraints)) != row), True
+    ones[0] &= not ones.all()  # A model needs a variable.
+    return _folded(model, ones) if ones.any() else model
+
+
+def _folded(model: Model, ones: Mask) -> Model:
+    kept, shifts, constants = ~ones, model.matrix @ ones.astype(float), model.costs @ ones.astype(float)
     if not (np.isfinite(shifts).all() and np.isfinite(constants).all()):
         return model  # The check of the whole model then names the coefficient.
     return replace(
@@ -78,6 +81,20 @@ def _folded(model: Model, column: int) -> Model:
             replace(objective, constant=objective.constant + constant)
             for objective, constant in zip(model.objectives, constants.tolist(), strict=True)
         ],
+    )
+
+
+def with_constants_as_a_variable(model: Model, *, integer: bool) -> Model:
+    """The reverse of `with_constants_folded`."""
+    return replace(
+        model,
+        variables=[*model.variables, ONE],
+        lower=np.append(model.lower, 1.0),
+        upper=np.append(model.upper, 1.0),
+        integer=np.append(model.integer, integer),
+        matrix=hstack([model.matrix, csr_array((len(model.constraints), 1))], format="csr"),
+        costs=hstack([model.costs, csr_array(model.constants[:, None])], format="csr"),
+        objectives=[replace(objective, constant=0.0) for objective in model.objectives],
     )
 
 

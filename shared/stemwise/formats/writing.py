@@ -44,4 +44,7 @@ def write_model(
         names = [model.objectives[index].name for index in model.formulas.objectives]
         names += [model.constraints[index] for index in model.formulas.constraints]
         raise StemwiseError("unsupported", f"{quote(names[0])} is nonlinear, which only JSON and YAML can hold")
-    return _WRITERS[chosen](model, [] if warnings is None else warnings)
+    warnings = [] if warnings is None else warnings
+    if single_objective is not None and chosen == "mps" and model.objectives[0].sense == "max":
+        warnings.append("GLPK reads no MPS file that maximises; for GLPK, write LP")
+    return _WRITERS[chosen](model, warnings)

@@ -2,20 +2,25 @@
 
 import math
 import re
+from collections import Counter
+from dataclasses import replace
 
 from stemwise.errors import quote, unknown
-from stemwise.formats.annotations import Attribute, restored
-from stemwise.formats.labelling import ATTRIBUTES, with_attributes
+from stemwise.formats.annotations import restored
 from stemwise.formats.lp import syntax
+from stemwise.formats.lp.bounds import Bounds
 from stemwise.formats.lp.scanner import Scanner, Sum
+from stemwise.formats.ranking import ATTRIBUTES, Numbers, ranking_warnings, with_numbers
 from stemwise.formats.reshaping import with_constants_folded
-from stemwise.formats.source import Source, at_line, listed
+from stemwise.formats.source import Source, at_line, line_of, listed
 from stemwise.formats.spelling import RELATIONS, unused_name
 from stemwise.problem.builder import ModelBuilder
 from stemwise.problem.model import Model, Objective, Sense
 
 _ATTRIBUTES = dict(zip(map(str.lower, syntax.ATTRIBUTE_WORDS), ATTRIBUTES, strict=True))
-_MIRRORED = {"<=": ">=", ">=": "<=", "=": "="}
+_LIKE_A_HEADING = re.compile(r"[A-Za-z][-A-Za-z_ ]{2,40}+\d?[^\S\n]*+\n")
+_NEXT_LINE = re.compile(r"\s*+(?=\S)")
+_NEAR = 200
 _END_OF_LINE = re.compile(r"[^\S\n]*+(?:\n|\Z)")
 
 
@@ -23,18 +28,31 @@ def read(source: Source) -> Model:
     text = source.text()
     title = syntax.TITLE.search(text, 0, 2000)
     model = _Reader(text, ModelBuilder(source.limits)).read((title[1] or title[2] or "").strip() if title else "")
-    return restored(with_constants_folded(model), text, source.warnings)
+    source.warnings.extend(ranking_warnings(model))
+    return restored(with_constants_folded(_with_glpk_constant(model, text)), text, source.warnings)
+
+
+def _with_glpk_constant(model: Model, text: str) -> Model:
+    """GLPK writes the objective's constant in a comment."""
+    if len(model.objectives) > 1 or not (found := syntax.GLPK_CONSTANT.search(text)):
+        return model
+    (objective,), line = model.objectives, line_of(text, found.start())
+    warning = (
+        f"line {line}: the constant {found[1]} in GLPK's comment was added to the objective; other readers skip it"
+    )
+    objective = replace(objective, constant=objective.constant + float(found[1]))
+    return replace(model, objectives=[objective], warnings=[*model.warnings, warning])
 
 
 class _Reader:
     def __init__(self, text: str, builder: ModelBuilder) -> None:
         self._builder = builder
         self._scan = Scanner(text, builder)
-        self._labels: set[str] = set()
+        self._bounds = Bounds(self._scan, builder, self._variable)
         self._binary: list[int] = []
         self._in_no_row: list[str] = []
         self._first_unknown = ""
-        self._doubts: dict[str, int] = {}  # The first position of each.
+        self._doubted_a_heading = False
 
     def read(self, name: str) -> Model:
         scan = self._scan
@@ -44,6 +62,9 @@ class _Reader:
             raise scan.expected("Minimize or Maximize")
         following = scan.open_section(heading)
         self._objectives("max" if heading["sense"].lower().startswith("max") else "min")
+        ranked = any(objective.priority is not None for objective in self._builder.objectives)
+        if len(self._builder.objectives) > 1 and "multi" in heading["sense"].lower() and not ranked:
+            scan.doubt(heading.end(), "no objective has a priority, so they rank in their order; CPLEX adds them up")
         while following and following.lastgroup != "end":
             heading, following = following, scan.open_section(following)
             self._section(str(heading.lastgroup), heading)
@@ -65,9 +86,9 @@ class _Reader:
             if kind == "constraints":
                 self._constraint()
             elif kind == "bounds":
-                self._bound()
+                self._bounds.read_one()
             else:
-                self._integer(binary=kind == "binary")
+                self._integer(heading, binary=kind == "binary")
 
     def _objectives(self, sense: Sense) -> None:
         scan, section_end = self._scan, self._scan.end
@@ -76,18 +97,14 @@ class _Reader:
             following = syntax.LABEL_ON_NEW_LINE.search(scan.text, start, section_end)
             scan.end = following.start() if following else section_end
             name = label[1] if label else "obj"
-            if any(objective.name == name for objective in self._builder.objectives):
-                raise at_line(scan.line(start), f"objective {quote(name)}: the name is a duplicate")
             attributes, total = self._attributes(), scan.sum()
             if not scan.finished():
                 raise scan.expected("+, - or `Subject To`")
-            self._builder.add_objective(
-                with_attributes(Objective(name, sense, total.constant), attributes), total.terms
-            )
+            self._builder.add_objective(with_numbers(Objective(name, sense, total.constant), attributes), total.terms)
             scan.end = section_end
 
-    def _attributes(self) -> dict[Attribute, float]:
-        values: dict[Attribute, float] = {}
+    def _attributes(self) -> Numbers:
+        values: Numbers = {}
         while found := self._scan.take(syntax.ATTRIBUTE):
             if (field := _ATTRIBUTES[found[1].lower()]) in values:
                 raise at_line(self._scan.line(), f"{found[1]} is given twice")
@@ -97,15 +114,11 @@ class _Reader:
     def _constraint(self) -> None:
         scan = self._scan
         label, start = scan.take(syntax.LABEL), scan.position
-        if label:
-            if label[1] in self._labels:
-                raise at_line(scan.line(), f"constraint {quote(label[1])}: the name is a duplicate")
-            self._labels.add(label[1])
         left, relation = scan.sum(), self._relation()
         limit_first = not left.empty and not left.terms
         right = self._middle() if limit_first else self._side()
         if limit_first and right.terms:
-            body, limits = right, [(_MIRRORED[relation], left.constant)]
+            body, limits = right, [(syntax.MIRRORED[relation], left.constant)]
             if syntax.RELATION.match(scan.text, scan.position, scan.end):
                 second, last = self._relation(), self._side()
                 if second != relation or relation == "=" or last.terms:
@@ -116,7 +129,7 @@ class _Reader:
             for column, value in right.terms.items():
                 body.terms[column] = body.terms.get(column, 0.0) - value
             if right.terms:
-                self._doubts.setdefault("variables on the right of a constraint were moved to the left", start)
+                scan.doubt(start, "variables on the right of a constraint were moved to the left")
         if not scan.take(_END_OF_LINE) and not syntax.LABEL.match(scan.text, scan.position, scan.end):
             raise scan.expected("the end of the constraint")
         lower, upper = -math.inf, math.inf
@@ -145,35 +158,34 @@ class _Reader:
         first_line_end, scan.position = scan.position, start
         side = scan.sum()
         if scan.position > first_line_end and scan.indent(scan.position) <= scan.indent(start):
-            self._doubts.setdefault("this line was read as going on from the one above; indent it if so", scan.position)
+            scan.doubt(scan.position, "this line was read as going on from the one above; indent it if so")
         return side
 
-    def _bound(self) -> None:
-        scan, builder = self._scan, self._builder
-        found = syntax.BOUND.match(scan.text, scan.position, scan.end)
-        if not found or not (found[1] or found[4] or found[6]):
-            raise scan.expected("a bound such as `0 <= x <= 5` or `x free`")
-        before, first, name, second, after, free = found.groups()
-        sides = [(_MIRRORED[RELATIONS[first]], before)] if first else []
-        sides += [(RELATIONS[second], after)] if second else []
-        if (len(sides) == 2 and {side for side, _ in sides} != {"<=", ">="}) or (first and free):
-            raise at_line(scan.line(), "a bound on both sides must read like 0 <= x <= 5")
-        column = self._variable(name)
-        for side, text in [(">=", "-inf"), ("<=", "inf")] if free else sides:
-            value = float("".join(text.split()).replace("−", "-").replace("∞", "inf"))
-            if side != "<=":
-                builder.lower[column] = value
-            if side != ">=":
-                builder.upper[column] = value
-        scan.position = found.end()
-
-    def _integer(self, *, binary: bool) -> None:
-        if not (found := self._scan.take(syntax.LISTED_NAME)):
+    def _integer(self, heading: re.Match[str], *, binary: bool) -> None:
+        if not (found := self._scan.take(self._scan.patterns.listed_name)):
             raise self._scan.expected("a variable")
-        name = found[1]
-        column = self._variable(name if name in self._builder.columns else name.removesuffix(","))
+        name = found[1] if found[1] in self._builder.columns else found[1].removesuffix(",")
+        if name not in self._builder.columns and _LIKE_A_HEADING.match(self._scan.text, found.start(1)):
+            self._doubt_heading(name, found.start(1), heading)
+        column = self._variable(name)
         self._builder.integer[column] = 1
         self._binary += [column] if binary else []
+
+    def _doubt_heading(self, word: str, start: int, heading: re.Match[str]) -> None:
+        """A word that no row uses may head a section that we do not know, whose variables are then not integers."""
+        scan = self._scan
+        below = _NEXT_LINE.match(scan.text, scan.text.find("\n", start), scan.end)
+        first_on_its_line = not scan.text[max(start - _NEAR, 0) : start].rpartition("\n")[2].strip()
+        if not below or not first_on_its_line or scan.indent(start) > scan.indent(heading.end()):
+            return
+        if scan.indent(below.end()) > scan.indent(start):
+            cause = f"{quote(word)} is in no row, and is no heading that Stemwise knows; indent it if it is a variable"
+            raise at_line(scan.line(start), cause)
+        if not self._doubted_a_heading:
+            scan.doubt(
+                start, f"{quote(word)} was read as a variable; if it is a heading, those under it are no integers"
+            )
+        self._doubted_a_heading = True
 
     def _variable(self, name: str) -> int:
         if (column := self._builder.columns.get(name)) is not None:
@@ -188,9 +200,26 @@ class _Reader:
         builder = self._builder
         for column in self._binary:
             builder.make_binary(column)
-        for index, name in enumerate(builder.constraints):
-            if not name:
-                builder.constraints[index] = unused_name(f"c{index + 1}", self._labels)
+        builder.constraints[:] = self._distinct("constraint", builder.constraints)
+        names = self._distinct("objective", [objective.name for objective in builder.objectives])
+        builder.objectives[:] = [replace(each, name=name) for each, name in zip(builder.objectives, names, strict=True)]
         if self._in_no_row:
             builder.warnings.append(f"{self._first_unknown} (added, though no row uses it: {listed(self._in_no_row)})")
-        builder.warnings += [f"line {self._scan.line(at)}: {doubt}" for doubt, at in self._doubts.items()]
+        builder.warnings += [f"line {self._scan.line(at)}: {doubt}" for doubt, at in self._scan.doubts.items()]
+
+    def _distinct(self, kind: str, labels: list[str]) -> list[str]:
+        """A name for each row. A label may be missing, and Gurobi lets rows share one."""
+        taken, names = set(labels), []
+        counts: Counter[str] = Counter()
+        for position, label in enumerate(labels, 1):
+            counts[label] += 1
+            if not label:
+                names.append(unused_name(f"c{position}", taken))
+            else:
+                names.append(label if counts[label] == 1 else unused_name(f"{label}_{counts[label]}", taken))
+        if renamed := [(label, name) for label, name in zip(labels, names, strict=True) if label and label != name]:
+            self._builder.warnings.append(
+                f"several {kind}s share a name ({listed(list(dict(renamed)))}). All were kept, and the later ones "
+                f"numbered: the second {quote(renamed[0][0])} is {quote(renamed[0][1])}"
+            )
+        return names

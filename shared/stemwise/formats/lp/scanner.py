@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from stemwise.errors import StemwiseError, quote
 from stemwise.formats.lp import syntax
+from stemwise.formats.lp.names import choose_patterns
 from stemwise.formats.source import at_line, line_of
 from stemwise.problem.builder import ModelBuilder
 
@@ -23,6 +24,7 @@ _HINTS = {
 _AFTER_A_NAME = re.compile(r"\s*+[<>=≤≥]|[ \t]*+(?:[-+*^]|free(?!\S))", re.IGNORECASE)
 _COLON = re.compile(r"[ \t]*+:")
 _HEADING_WITH_COLON = re.compile(r":[ \t]*+\n(?![+-]\d)")
+_LETTERS_ALONE = re.compile(r"\n([A-Za-z][-A-Za-z ]{2,40}+)\n")
 _NEAR = 200
 
 
@@ -39,7 +41,13 @@ class Scanner:
     def __init__(self, text: str, builder: ModelBuilder) -> None:
         self.text = "\n" + syntax.COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text) + "\n"
         self.position, self.end = 0, len(self.text)
+        self.doubts: dict[str, int] = {}
+        """What a warning is to say, with the first position at which it holds."""
+        self.patterns = choose_patterns(text, self.text, self.doubt)
         self._builder = builder
+
+    def doubt(self, position: int, text: str) -> None:
+        self.doubts.setdefault(text, position)
 
     def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
         if found := pattern.match(self.text, self.position, self.end):
@@ -98,7 +106,7 @@ class Scanner:
     def sum(self, *, one_line: bool = False) -> Sum:
         """Terms up to the first that has no sign before it. With `one_line`, only a last sign carries to the next."""
         text, position, end = self.text, self.position, self.end
-        columns, match, total = self._builder.columns, syntax.TERM.match, Sum()
+        columns, match, total = self._builder.columns, self.patterns.term.match, Sum()
         terms, first = total.terms, True
         while term := match(text, position, end):
             signs, number, name = term.groups()
@@ -150,4 +158,15 @@ class Scanner:
                 return at_line(self.line(place), f"{construct} are not supported", "unsupported")
         found = "the section ends" if ended else f"found {quote(after.split()[0])}"
         hint = next((f"; {hint}" for pattern, hint in _HINTS.items() if re.match(pattern, after)), "")
+        if not hint and (word := self._lone_word(place)):
+            hint = f"; if {quote(word)} is a heading, it is not one that Stemwise knows"
         return at_line(self.line(place), f"expected {what} but {found}{hint}")
+
+    def _lone_word(self, place: int) -> str:
+        """A line of letters alone, here or just before, that is not indented."""
+        start = self.text.rfind("\n", 0, place)
+        for line_start in (start, self.text.rfind("\n", 0, len(self.text[:start].rstrip()))):
+            found = _LETTERS_ALONE.match(self.text, max(line_start, 0))
+            if found and not syntax.SECTION.match(self.text, line_start):
+                return found[1].strip()
+        return ""

@@ -1,59 +1,71 @@
-"""Write an LP file in the forms that CPLEX, Gurobi and HiGHS have in common."""
+"""Write an LP file in the forms that CPLEX, Gurobi, HiGHS and GLPK have in common."""
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress
 
 import numpy as np
 
-from stemwise.formats.annotations import Attribute
-from stemwise.formats.labelling import ATTRIBUTES, Labels, attributes_of
+from stemwise.formats.labelling import Labels
 from stemwise.formats.lp import syntax
-from stemwise.formats.reshaping import CONSTANT_VARIABLES, entries
+from stemwise.formats.ranking import ATTRIBUTES, needs_an_integer
+from stemwise.formats.reshaping import CONSTANT_VARIABLE, ONE, ROW_OF_ONE, entries
 from stemwise.formats.spelling import number_text, unused_name
 from stemwise.problem.model import Model
 
 _WIDTH = 100
 _LONGEST_NAME = 240  # Other readers stop at 255, and a name may still get a suffix.
-_ILLEGAL = re.compile(r"[^\w!#$%&(),.?@'{}|~]")
-# Some readers take the start of `e1` or `inflow` for a number.
-_BAD_START = re.compile(r"[\d.,'()]|e\d|inf|nan", re.IGNORECASE)
+_ILLEGAL = re.compile(r"[^\w!#$%&(),.?@'{}~]", re.ASCII)
+# Some readers take `e`, or the start of `e1`, `eel` or `inflow`, for part of a number.
+_BAD_START = re.compile(r"[\d.,'()]|e(?![a-df-z_])|inf|nan", re.IGNORECASE)
 _WORDS = dict(zip(ATTRIBUTES, syntax.ATTRIBUTE_WORDS, strict=True))
 
 
 def write(model: Model, warnings: list[str]) -> bytes:
     labels = Labels(model, _legal, warnings)
-    body = [*_objectives(model, labels), "Subject To", *_constraints(model, labels), *_variables(model, labels), "End"]
+    # Gurobi takes a bare constant for a variable's name, and GLPK refuses one, as it does a file without rows.
+    integer_one = needs_an_integer(model)
+    with_one = integer_one or bool(model.constants.any()) or not model.constraints
+    body = [
+        *_objectives(model, labels, names_one=integer_one),
+        "Subject To",
+        *(_constraints(model, labels) if model.constraints else [f" {ROW_OF_ONE}: {ONE} = 1"]),
+        *_variables(model, labels, with_one=with_one, integer_one=integer_one),
+        "End",
+    ]
     return "\n".join([f"\\Problem name: {labels.name}".rstrip(), *labels.comments("\\"), *body, ""]).encode()
 
 
 def _legal(name: str) -> str:
+    if not name.isascii():  # CPLEX and GLPK read no other letters.
+        name = "".join(map(_in_ascii, unicodedata.normalize("NFKD", name[:_LONGEST_NAME]).replace("ß", "ss"))) or "_"
     name = _ILLEGAL.sub("_", name[:_LONGEST_NAME].replace("[", "(").replace("]", ")"))
-    reserved = _BAD_START.match(name) or syntax.RESERVED.fullmatch(name) or name in CONSTANT_VARIABLES
+    reserved = _BAD_START.match(name) or syntax.RESERVED.fullmatch(name) or CONSTANT_VARIABLE.fullmatch(name)
     return "_" + name if reserved else name
 
 
-def _objectives(model: Model, labels: Labels) -> Iterator[str]:
-    sense = model.objectives[0].sense
-    ranked = any(getattr(objective, field) is not None for objective in model.objectives for field in ATTRIBUTES)
-    several = ranked or len(model.objectives) > 1
-    yield ("Maximize" if sense == "max" else "Minimize") + (" multi-objectives" if several else "")
+def _in_ascii(character: str) -> str:
+    """A letter without its accent, or else its code point, so that names in another script stay apart."""
+    if character.isascii() or unicodedata.combining(character):
+        return character if character.isascii() else ""
+    return f"u{ord(character):04X}" if character.isalnum() else "_"
+
+
+def _objectives(model: Model, labels: Labels, *, names_one: bool) -> Iterator[str]:
+    several = len(model.objectives) > 1
+    yield ("Maximize" if model.objectives[0].sense == "max" else "Minimize") + (" multi-objectives" if several else "")
     rows: list[Iterable[tuple[int, float]]] = list(entries(model.costs))
     if not _appear_in_order(model):
         rows[0] = enumerate(model.costs[[0]].toarray()[0].tolist())
-    for label, objective, row in zip(labels.objectives, model.objectives, rows, strict=True):
-        filled: dict[Attribute, float] = {}
-        if objective.sense != sense and objective.weight is None:
-            filled = {"weight": 1.0}
-            labels.note("objective", label, filled=filled)
+    for label, objective, numbers, row in zip(labels.objectives, model.objectives, labels.numbers, rows, strict=True):
         terms = _terms(row, labels.variables)
-        if objective.constant:
-            terms.append(f"{'-' if objective.constant < 0 else '+'} {number_text(abs(objective.constant))}")
+        if objective.constant or names_one:
+            terms += _terms([(0, objective.constant)], [ONE])
         if several:
-            attributes = attributes_of(objective, sense, filled).items()
-            yield " ".join([f" {label}:", *(f"{_WORDS[field]}={number_text(value)}" for field, value in attributes)])
-        yield _wrapped("  " if several else f" {label}:", terms)
+            yield " ".join([f" {label}:", *(f"{_WORDS[field]}={number_text(numbers[field])}" for field in ATTRIBUTES)])
+        yield _wrapped("  " if several else f" {label}:", terms or [f"0 {labels.variables[0]}"])
 
 
 def _appear_in_order(model: Model) -> bool:
@@ -80,10 +92,10 @@ def _constraints(model: Model, labels: Labels) -> Iterator[str]:
             yield _wrapped(f" {name}:", [*terms, side])
 
 
-def _variables(model: Model, labels: Labels) -> Iterator[str]:
+def _variables(model: Model, labels: Labels, *, with_one: bool, integer_one: bool) -> Iterator[str]:
     binary = model.integer & (model.lower == 0) & (model.upper == 1)
     bounded = ~binary & ((model.lower != 0) | (model.upper != np.inf))
-    if bounded.any():
+    if bounded.any() or with_one:
         yield "Bounds"
     for name, lower, upper in compress(zip(labels.variables, model.lower, model.upper, strict=True), bounded):
         if lower == upper:
@@ -92,6 +104,10 @@ def _variables(model: Model, labels: Labels) -> Iterator[str]:
             yield f" {name} free" if lower == -math.inf else f" {name} >= {number_text(lower)}"
         else:
             yield f" {number_text(lower)} <= {name} <= {number_text(upper)}"
+    if with_one:
+        yield f" {ONE} = 1"
+    if integer_one:
+        yield from ("Generals", f" {ONE}")
     for heading, chosen in (("Generals", model.integer & ~binary), ("Binaries", binary)):
         if chosen.any():
             yield heading

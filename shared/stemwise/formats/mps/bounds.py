@@ -68,7 +68,7 @@ class Bounds:
         group, name, text = [*([""] if unnamed else []), *fields, ""][:3]
         return group, name, text
 
-    def settle(self, *, integers_are_binary: bool) -> None:
+    def settle(self, *, mop: bool) -> None:
         builder = self._builder
         no_lower, no_upper = np.ones((2, len(builder.columns)), dtype=bool)
         no_lower[list(self._with_lower)] = no_upper[list(self._with_upper)] = False
@@ -79,9 +79,10 @@ class Bounds:
             names = listed(list(compress(builder.columns, negative)))
             builder.warnings.append(f"a negative UP bound with no lower bound was read as from -inf, not 0: {names}")
         bare = no_lower & no_upper & np.array(builder.integer, dtype=bool)
-        if integers_are_binary:
-            for column in np.flatnonzero(bare):
-                builder.upper[column] = 1.0
-        elif bare.any():
-            names = listed(list(compress(builder.columns, bare)))
-            builder.warnings.append(f"an integer with no bound was read as from 0 up, not as binary: {names}")
+        for column in np.flatnonzero(bare):
+            builder.upper[column] = 1.0
+        if bare.any() and not mop:
+            builder.warnings.append(
+                "an integer with no bound was read as binary, as Gurobi, CPLEX and HiGHS read it; a PL bound lifts "
+                f"its limit: {listed(list(compress(builder.columns, bare)))}"
+            )

@@ -8,11 +8,12 @@ from itertools import compress
 import numpy as np
 
 from stemwise.errors import StemwiseError, quote, unknown
-from stemwise.formats.annotations import Attribute, is_annotated, restored
-from stemwise.formats.labelling import ATTRIBUTES, with_attributes
+from stemwise.formats.annotations import is_annotated, restored
+from stemwise.formats.dropped_objectives import free_rows_warning
 from stemwise.formats.mps.bounds import Bounds
 from stemwise.formats.mps.columns import Columns, pairs
 from stemwise.formats.mps.lines import REFUSED, Lines
+from stemwise.formats.ranking import ATTRIBUTES, Numbers, ranking_warnings, with_numbers
 from stemwise.formats.reshaping import with_constants_folded
 from stemwise.formats.source import Source, listed
 from stemwise.formats.spelling import sense_of
@@ -22,6 +23,7 @@ from stemwise.problem.model import Model, Objective, Sense, Vector
 
 _MOST_SETS = 100
 _PULP_MAXIMISES = re.compile(r"\s*+\*SENSE:Max", re.IGNORECASE)
+_BY_GLPK = re.compile(r"\* Problem:.*+\n\* Class: .*+\n\* Rows: ")
 
 
 def read(source: Source, *, mop: bool = False) -> Model:
@@ -36,6 +38,7 @@ def read(source: Source, *, mop: bool = False) -> Model:
                 raise
             faults.append(fault.with_traceback(None))
         else:
+            source.warnings.extend(ranking_warnings(model))
             return restored(with_constants_folded(model), text, source.warnings)
     raise max(faults, key=lambda fault: fault.data.get("line", 0))
 
@@ -46,12 +49,13 @@ class _Reader:
         self._builder = ModelBuilder(limits)
         self._mop = mop
         self._pulp_maximises = bool(_PULP_MAXIMISES.match(text))
+        self._by_glpk = bool(_BY_GLPK.match(text))
         self._name = ""
         self._sense: Sense | None = None
         self._main_objective: str | None = None
         self._rows: dict[str, int] = {}
         self._kinds = bytearray()
-        self._objectives: dict[str, dict[Attribute, float]] = {}
+        self._objectives: dict[str, Numbers] = {}
         self._numbers: dict[str, dict[int, float]] = {"RHS": {}, "RANGES": {}}
         self._sets: dict[str, dict[str, None]] = {}
         self._columns = Columns(self._lines, self._rows, self._builder)
@@ -69,7 +73,7 @@ class _Reader:
                 self._section(lines.heading[0])
             elif next(lines.data(), None):
                 raise lines.fault("the file goes on after ENDATA")
-        self._bounds.settle(integers_are_binary=self._mop)
+        self._bounds.settle(mop=self._mop)
         self._warn(ours=ours)
         return self._model()
 
@@ -164,15 +168,16 @@ class _Reader:
                 warn(f"{section} has several sets: {quote(first)} was read, and not {listed(others)}")
         if self._sense is None and self._pulp_maximises:
             warn("line 1: the model is maximised, as PuLP's comment says; without OBJSENSE, other readers minimise")
-        if ours:
-            return
-        if len(objectives) > 1 and not self._mop and not any(objectives.values()):
-            warn(f"every N row was read as an objective; other readers drop {listed(list(objectives)[1:])}")
-        differ = [name for name, n in objectives.items() if n.get("absolute_tolerance") != n.get("relative_tolerance")]
-        if differ:
+        if self._by_glpk and self._sense is None and objectives:
+            example = quote(f"max:{next(iter(objectives))}")
+            warn(f"line 1: GLPK writes no sense in MPS, so the file minimises; the `objective` {example} maximises")
+        if self._by_glpk and any(self._numbers["RHS"].get(self._rows[name]) for name in objectives):
+            warn("line 1: the RHS of an N row was read as its constant, as GLPK writes it; other readers negate it")
+        if len(objectives) > 1 and not (ours or self._mop or any(objectives.values())):
             warn(
-                f"the last two numbers of {listed(differ)} were read as the absolute and then the relative tolerance; "
-                "Gurobi's manual lists them the other way round"
+                free_rows_warning(
+                    [name for name in objectives if name != (self._main_objective or next(iter(objectives)))]
+                )
             )
 
     def _model(self) -> Model:
@@ -182,7 +187,8 @@ class _Reader:
                 raise self._lines.fault(f"OBJNAME: {unknown('N row', main, names)}")
             names.sort(key=lambda name: name != main)
         sense = self._sense or ("max" if self._pulp_maximises else "min")
-        constants = [0.0 - self._numbers["RHS"].get(self._rows[name], 0.0) for name in names]
+        sign = 1.0 if self._by_glpk else -1.0
+        constants = [0.0 + sign * self._numbers["RHS"].get(self._rows[name], 0.0) for name in names]
         matrix, kept = self._columns.matrix(), np.array(self._kinds) != ord("N")
         lower, upper = self._row_limits()
         return replace(
@@ -192,7 +198,7 @@ class _Reader:
             row_lower=lower[kept],
             row_upper=upper[kept],
             objectives=[
-                with_attributes(Objective(name, sense, constant), self._objectives[name])
+                with_numbers(Objective(name, sense, constant), self._objectives[name])
                 for name, constant in zip(names, constants, strict=True)
             ],
             costs=matrix[np.array([self._rows[name] for name in names], dtype=int)],

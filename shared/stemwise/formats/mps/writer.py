@@ -6,15 +6,16 @@ from collections.abc import Iterator
 
 from scipy.sparse import vstack
 
-from stemwise.formats.annotations import Attribute
-from stemwise.formats.labelling import ATTRIBUTES, Labels, attributes_of
+from stemwise.formats.labelling import Labels
 from stemwise.formats.mps.lines import HEADINGS
-from stemwise.formats.reshaping import CONSTANT_VARIABLES, entries, uncrossed
+from stemwise.formats.ranking import needs_an_integer
+from stemwise.formats.reshaping import CONSTANT_VARIABLE, ONE, entries, uncrossed, with_constants_as_a_variable
 from stemwise.formats.source import listed
 from stemwise.formats.spelling import number_text, unused_name
 from stemwise.problem.model import Model
 
-_LONGEST_NAME = 240  # Other readers stop at 255, and a name may still get a suffix.
+_LONGEST_NAME = 240  # Other readers stop at 255 bytes, and a name may still get a suffix.
+_RESERVED = {*HEADINGS, "MARKER"}
 _ILLEGAL = re.compile(r"^[*$'\"]|\s")
 
 
@@ -22,6 +23,10 @@ def write(model: Model, warnings: list[str]) -> bytes:
     model = uncrossed(model, warnings, variables=False)
     labels = Labels(model, _legal, warnings)
     limits = zip(labels.constraints, model.row_lower.tolist(), model.row_upper.tolist(), strict=True)
+    # GLPK, which reads only a single objective, gives a constant in RHS the other sign.
+    if (integer := needs_an_integer(model)) or (len(model.objectives) == 1 and model.objectives[0].constant):
+        model = with_constants_as_a_variable(model, integer=integer)
+        labels.variables.append(ONE)
     rows, inexact = {}, []
     for label, lower, upper in limits:
         rows[label] = _, side, width = _row(lower, upper)
@@ -34,7 +39,10 @@ def write(model: Model, warnings: list[str]) -> bytes:
     body = [
         *(["OBJSENSE", "    MAX"] if model.objectives[0].sense == "max" else []),
         "ROWS",
-        *_objectives(model, labels),
+        *(
+            "  ".join([f" N  {label}", *map(number_text, numbers.values())])
+            for label, numbers in zip(labels.objectives, labels.numbers, strict=True)
+        ),
         *(f" {kind}  {label}" for label, (kind, _, _) in rows.items()),
         "COLUMNS",
         *_columns(model, labels),
@@ -48,10 +56,11 @@ def write(model: Model, warnings: list[str]) -> bytes:
 
 
 def _legal(name: str) -> str:
-    name = _ILLEGAL.sub("_", name[:_LONGEST_NAME])
+    size = _LONGEST_NAME if name.isascii() else _LONGEST_NAME // 2  # CPLEX makes two bytes of each that is not ASCII.
+    name = _ILLEGAL.sub("_", name[:size].encode()[:size].decode(errors="ignore"))
     if not name.isprintable():
         name = "".join(character if character.isprintable() else "_" for character in name)
-    return "_" + name if name.upper() in HEADINGS or name in CONSTANT_VARIABLES else name
+    return "_" + name if name.upper() in _RESERVED or CONSTANT_VARIABLE.fullmatch(name) else name
 
 
 def _row(lower: float, upper: float) -> tuple[str, float, float]:
@@ -69,21 +78,6 @@ def _row(lower: float, upper: float) -> tuple[str, float, float]:
         if upper - nearly == lower:
             return "L", upper, nearly
     return ("G", lower, width) if abs(lower) < abs(upper) else ("L", upper, width)
-
-
-def _objectives(model: Model, labels: Labels) -> Iterator[str]:
-    """N rows get their four numbers only where those say something, because not every reader takes them."""
-    sense, count = model.objectives[0].sense, len(model.objectives)
-    given = {field for field in ATTRIBUTES if any(getattr(each, field) is not None for each in model.objectives)}
-    numbered = bool(given) or any(objective.sense != sense for objective in model.objectives)
-    for index, (label, objective) in enumerate(zip(labels.objectives, model.objectives, strict=True)):
-        defaults = zip(ATTRIBUTES, (0 if "priority" in given else count - index, 1, 0, 0), strict=True)
-        filled: dict[Attribute, float] = {
-            field: value for field, value in defaults if numbered and getattr(objective, field) is None
-        }
-        if numbered or count > 1:
-            labels.note("objective", label, filled=filled)
-        yield "  ".join([f" N  {label}", *map(number_text, attributes_of(objective, sense, filled).values())])
 
 
 def _columns(model: Model, labels: Labels) -> Iterator[str]:
