@@ -1,13 +1,15 @@
 """What was read from a model's file."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Query, Response
 
+from stemwise.formats.writing import WRITTEN_FORMATS, write_model
 from stemwise.pages import Page
 from stemwise.problem.contents import Constraint, Variable, constraints_of, variables_of
 from stemwise.problem.model import Model
 from stemwise.problem.schema import LONGEST_NAME
+from stemwise_api.routes.downloads import download, file_responses
 from stemwise_api.service import Limit, Offset, Service, ServiceDependency, Tenant
 
 router = APIRouter(prefix="/v1/problems", tags=["problems"])
@@ -36,6 +38,21 @@ def list_constraints(
 ) -> Page[Constraint]:
     """In declared order, each with its limits and its first coefficients."""
     return constraints_of(_model(service, tenant, id), search, offset=offset, limit=limit, terms=terms)
+
+
+@router.get("/{id}/export", response_class=Response, responses=file_responses(*WRITTEN_FORMATS))
+def export_problem(
+    id: str,
+    service: ServiceDependency,
+    tenant: Tenant,
+    format: Literal["json", "yaml", "lp", "mps", "csv", "xlsx"] = "json",
+    single_objective: Annotated[
+        str | None, Query(description="The one objective to write, for solvers that read no more.")
+    ] = None,
+) -> Response:
+    """The model as a file that reads back as the same model."""
+    content = write_model(_model(service, tenant, id), format, single_objective=single_objective)
+    return download(content, "problem", id, format)
 
 
 def _model(service: Service, tenant: str, id: str) -> Model:

@@ -8,6 +8,10 @@ from fastapi.responses import StreamingResponse
 
 _MEDIA_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "xlsm": "application/vnd.ms-excel.sheet.macroEnabled.12",
+    "yaml": "application/yaml",
+    "lp": "text/plain",
+    "mps": "text/plain",
     "csv": "text/csv",
     "json": "application/json",
     "jsonl": "application/x-ndjson",

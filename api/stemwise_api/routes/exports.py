@@ -1,20 +1,50 @@
 """A session as a file."""
 
-from fastapi import APIRouter, Response
+from functools import partial
+from typing import Annotated
 
+from fastapi import APIRouter, Query, Response
+from fastapi.concurrency import run_in_threadpool
+
+from stemwise.errors import StemwiseError
+from stemwise.formats.workbook.addresses import Address
+from stemwise.formats.workbook.kept import KeptWorkbook
+from stemwise.formats.workbook.writer import write_plan
 from stemwise.problem.solution import solution
 from stemwise.reports.session import SessionFormat, SessionReport, export_session
 from stemwise.runs.history import history_of
 from stemwise.runs.session import KIND
 from stemwise_api.routes.downloads import download, file_responses
-from stemwise_api.service import ServiceDependency, Tenant
+from stemwise_api.service import Service, ServiceDependency, Tenant
+from stemwise_api.uploads.receiving import parse_aside
 
 router = APIRouter(prefix="/v1/sessions", tags=["sessions"])
 
 
-@router.get("/{id}/export", response_class=Response, responses=file_responses("xlsx", "csv", "json"))
-def export(id: str, service: ServiceDependency, tenant: Tenant, format: SessionFormat = "xlsx") -> Response:
-    """The last plan, the payoff table, each decision, and each constraint's slack."""
+@router.get("/{id}/export", response_class=Response, responses=file_responses("xlsx", "csv", "json", "xlsm"))
+async def export(
+    id: str,
+    service: ServiceDependency,
+    tenant: Tenant,
+    format: SessionFormat = "xlsx",
+    revision: Annotated[int | None, Query(ge=0, le=10**9, description="For `workbook`: an earlier step.")] = None,
+) -> Response:
+    """The last plan, the payoff table, each decision, and each constraint's slack.
+
+    `workbook` gives instead the Solver workbook that was uploaded, with the plan in its variable cells.
+    """
+    if format == "workbook":
+        kept, plan = await run_in_threadpool(_workbook_and_plan, service, tenant, id, revision)
+        content = await parse_aside(partial(write_plan, plan=plan, limits=service.limits), kept.data)
+        return download(content, KIND.name, id, kept.extension)
+    if revision is not None:
+        raise StemwiseError(
+            "invalid_request", "revision: only the format `workbook` takes one; a report has every step"
+        )
+    return await run_in_threadpool(_report, service, tenant, id, format)
+
+
+def _report(service: Service, tenant: str, id: str, format: SessionFormat) -> Response:
     run, counts = service.store.runs.get(tenant, KIND.name, id)
     plan = KIND.state(run).plan
     report = SessionReport(
@@ -23,3 +53,14 @@ def export(id: str, service: ServiceDependency, tenant: Tenant, format: SessionF
         solution=solution(*service.plan(run, plan)) if plan else None,
     )
     return download(export_session(report, format), KIND.name, run.id, format)
+
+
+def _workbook_and_plan(
+    service: Service, tenant: str, id: str, revision: int | None
+) -> tuple[KeptWorkbook, dict[Address, float]]:
+    stored = service.store.problems.workbook(tenant, service.run(tenant, KIND.name, id).problem.id)
+    if stored is None:
+        detail = "the session's model did not come from a Solver workbook; export it as xlsx, csv or json"
+        raise StemwiseError("unsupported", detail)
+    kept, (_, x) = KeptWorkbook.decode(stored), service.session_plan(tenant, id, revision)
+    return kept, dict(zip(kept.cells, x.tolist(), strict=False))

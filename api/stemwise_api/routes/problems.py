@@ -1,11 +1,12 @@
 """Models."""
 
 from functools import partial
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request
 from fastapi.concurrency import run_in_threadpool
 
+from stemwise.formats.workbook import reader
 from stemwise.pages import Page
 from stemwise.problem.summary import Problem
 from stemwise_api.routes import samples
@@ -25,21 +26,32 @@ async def upload_problem(
     tenant: Tenant,
     format: Annotated[str | None, Query(description="json, yaml, lp, mps, mop, vlp, csv or xlsx.")] = None,
     filename: Annotated[str | None, Query(description="Tells the format, where `format` is left out.")] = None,
-    objective: Annotated[list[str] | None, Query(description="An objective to add, as in `min:emissions`.")] = None,
+    objective: Annotated[
+        list[str] | None,
+        Query(description="An objective to add, as in `min:emissions`, or `min:waste=Plan!F12` in a workbook."),
+    ] = None,
     encoding: Annotated[str | None, Query(description="The text's encoding, where it is ambiguous.")] = None,
     decimal: Annotated[Literal["point", "comma"] | None, Query(description="The decimal mark, likewise.")] = None,
+    drop_objective: Annotated[list[str] | None, Query(description="The name of an objective to leave out.")] = None,
+    sheet: Annotated[str | None, Query(description="The workbook's sheet that has the model.")] = None,
+    variables: Annotated[list[str] | None, Query(description="A workbook's variable cells, as in `B4:D4`.")] = None,
+    constraint: Annotated[
+        list[str] | None, Query(description="A constraint on a workbook's cells: `D5:D9<=F5:F9` or `B4:D4=integer`.")
+    ] = None,
 ) -> Problem:
     """Store a model: the JSON document, or a file, raw or multipart, packed with gzip or not."""
     upload = await receive_file(request, service.limits)
-    options: dict[str, Any] = {
-        "format": format,
-        "objectives": objective or (),
-        "encoding": encoding,
-        "decimal": decimal,
-    }
-    parse = partial(prepare, filename=filename or upload.filename, limits=service.limits, **options)
-    problem, model = await parse_aside(parse, upload.data)
-    await run_in_threadpool(service.store.problems.put, tenant, problem, model)
+    parse = partial(
+        prepare,
+        request=reader.Request(sheet, variables or (), constraint or (), objective or (), drop_objective or ()),
+        format=format,
+        filename=filename or upload.filename,
+        encoding=encoding,
+        decimal=decimal,
+        limits=service.limits,
+    )
+    problem, model, workbook = await parse_aside(parse, upload.data)
+    await run_in_threadpool(service.store.problems.put, tenant, problem, model, workbook)
     return problem
 
 

@@ -8,14 +8,17 @@ from dataclasses import replace
 from itertools import compress
 from typing import Any
 
-from stemwise.errors import invalid_problem, quote
+from stemwise.errors import StemwiseError, invalid_problem, quote
 from stemwise.formats import document_file, json_file, vlp, yaml_file
 from stemwise.formats.added_objectives import with_objectives
-from stemwise.formats.detection import choose_format
+from stemwise.formats.detection import choose_format, is_workbook
+from stemwise.formats.dropped_objectives import without_objectives
 from stemwise.formats.lp import reader as lp
 from stemwise.formats.mps import reader as mps
 from stemwise.formats.source import Source, listed, open_source
+from stemwise.formats.spreadsheets import read_workbook
 from stemwise.formats.table import reader as table
+from stemwise.formats.workbook.reader import Reading, Request
 from stemwise.limits import Limits
 from stemwise.problem.builder import checked
 from stemwise.problem.model import Model
@@ -45,7 +48,6 @@ def without_collection() -> Iterator[None]:
             gc.enable()
 
 
-@without_collection()
 def read_model(
     data: bytes,
     *,
@@ -55,16 +57,42 @@ def read_model(
     encoding: str | None = None,
     decimal: str | None = None,
     limits: Limits | None = None,
+    sheet: str | None = None,
+    variables: Sequence[str] = (),
+    constraints: Sequence[str] = (),
+    drop_objectives: Sequence[str] = (),
 ) -> Model:
     """Read a model in the format that is given, or that the filename or the content shows. It may be gzipped.
 
-    `objectives` adds objectives such as `min:emissions`. `encoding` and `decimal` (`point` or `comma`) settle what
-    the file leaves open. Any fault is a `StemwiseError`: `invalid_problem`, `unsupported` or `too_large`.
+    `objectives` adds objectives such as `min:emissions`, and `drop_objectives` leaves some out by name. `encoding` and
+    `decimal` (`point` or `comma`) settle what the file leaves open. In a workbook, `sheet` picks the model, and
+    `variables` (`B4:D4`) and `constraints` (`D5:D9<=F5:F9`) define one on its cells, or add to Solver's.
+
+    Any fault is a `StemwiseError`: `invalid_problem`, `unsupported` or `too_large`.
     """
-    source = open_source(data, encoding=encoding, decimal=decimal, limits=limits)
-    model = _READERS[choose_format(source.data, format, filename)](source)
-    model = checked(with_objectives(model, objectives, source.limits), source.limits)
-    return replace(model, warnings=[*source.warnings, *model.warnings, *_crossed(model)])
+    request = Request(sheet, variables, constraints, objectives, drop_objectives)
+    options: dict[str, Any] = {"encoding": encoding, "decimal": decimal, "limits": limits}
+    return read_file(data, request, format=format, filename=filename, **options).model
+
+
+@without_collection()
+def read_file(
+    data: bytes, request: Request, *, format: str | None = None, filename: str | None = None, **options: Any
+) -> Reading:
+    """As `read_model`, with the workbook that the model was compiled from. `options` are those of `open_source`."""
+    source = open_source(data, **options)
+    chosen = choose_format(source.data, format, filename)
+    if chosen in ("csv", "xlsx") and is_workbook(source.data):
+        reading = read_workbook(source, request)
+    elif request.sheet or request.variables or request.constraints:
+        raise StemwiseError("unsupported", "the options `sheet`, `variables` and `constraint` are for xlsx workbooks")
+    else:
+        reading = Reading(_READERS[chosen](source))
+    model = reading.model
+    if not reading.kept:
+        model = without_objectives(with_objectives(model, request.objectives, source.limits), request.drop_objectives)
+    model = checked(model, source.limits)
+    return replace(reading, model=replace(model, warnings=[*source.warnings, *model.warnings, *_crossed(model)]))
 
 
 def read_data(

@@ -23,6 +23,26 @@ class ObjectiveSummary(BaseModel):
     relative_tolerance: float | None = None
 
 
+class WorkbookCell(BaseModel):
+    """A labelled formula that depends on the variable cells, and so could be an objective."""
+
+    cell: str = Field(description="As in `Plan!F12`, which the upload's `objective` takes after `min:` or `max:`.")
+    label: str
+    value: float | None = Field(description="With the values that the variable cells hold in the file.")
+    objective: str | None = Field(description="The name of the objective that it is already.")
+    constrained: bool = Field(description="Whether it is a side of a constraint.")
+
+
+class WorkbookSummary(BaseModel):
+    """The workbook that a model was compiled from. It is kept, so a session can be exported as `workbook`."""
+
+    sheet: str
+    sheets: list[str] = Field(description="All the sheets that have a Solver model.")
+    variables: str = Field(description="The variable cells, as in `B4:D4`.")
+    cells: list[WorkbookCell] = Field(description="The objectives, and then the likeliest further ones. At most 200.")
+    cell_count: int = Field(description="How many such cells there are in all.")
+
+
 class Problem(ShownProblem, BaseModel):
     """A stored model."""
 
@@ -36,13 +56,14 @@ class Problem(ShownProblem, BaseModel):
     constraints: int
     coefficients: int
     warnings: list[str] = []
+    workbook: WorkbookSummary | None = None
 
     @property
     def names(self) -> list[str]:
         return [objective.name for objective in self.objectives]
 
 
-def summarise(problem_id: str, model: Model) -> Problem:
+def summarise(problem_id: str, model: Model, workbook: WorkbookSummary | None = None) -> Problem:
     norms = np.sqrt(model.costs.power(2).sum(axis=1))
     warnings = list(model.warnings[:_MOST_WARNINGS])
     if len(model.warnings) > _MOST_WARNINGS:
@@ -60,4 +81,5 @@ def summarise(problem_id: str, model: Model) -> Problem:
         constraints=len(model.constraints),
         coefficients=model.matrix.nnz + model.costs.nnz,
         warnings=warnings,
+        workbook=workbook,
     )

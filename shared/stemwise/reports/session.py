@@ -10,8 +10,9 @@ from stemwise.problem.solution import Solution
 from stemwise.runs.history import HistoryStep
 from stemwise.runs.session import Session
 
-SessionFormat = Literal["xlsx", "csv", "json"]
-SESSION_FORMATS: tuple[SessionFormat, ...] = ("json", "csv", "xlsx")
+SessionFormat = Literal["xlsx", "csv", "json", "workbook"]
+SESSION_FORMATS: tuple[SessionFormat, ...] = ("json", "csv", "xlsx", "workbook")
+"""`workbook` is no report, but the user's own file with the plan in its variable cells."""
 Cells = list[str | float | None]
 
 

@@ -43,6 +43,7 @@ class _Problem(_Line):
     uploaded: float | None
     summary: str
     model: bytes
+    workbook: bytes | None = None
 
 
 class _Work(_Line):
@@ -139,9 +140,11 @@ def _stored(redis: Any) -> Iterator[_Item]:
 
 
 def _read_problem(redis: Any, tenant: str, problem_id: str) -> _Problem | None:
-    together = redis.pipeline().hmget(problem_key(tenant, problem_id), "summary", "model")
-    (summary, model), uploaded = together.zscore(index_key(tenant, "problem"), problem_id).execute()
-    return summary and _Problem(tenant=tenant, id=problem_id, uploaded=uploaded, summary=summary, model=model)
+    together = redis.pipeline().hmget(problem_key(tenant, problem_id), "summary", "model", "workbook")
+    (summary, model, workbook), uploaded = together.zscore(index_key(tenant, "problem"), problem_id).execute()
+    return summary and _Problem(
+        tenant=tenant, id=problem_id, uploaded=uploaded, summary=summary, model=model, workbook=workbook
+    )
 
 
 def _read_work(redis: Any, run_id: str) -> _Work | None:
@@ -172,7 +175,8 @@ def _items(file: IO[bytes]) -> Iterator[_Item]:
 
 def _restore(connection: Connection, item: _Item) -> bool:
     if isinstance(item, _Problem):
-        return bool(connection.script("restore_problem", item.model_dump(exclude={"model"}), [item.model]))
+        fields = item.model_dump(exclude={"model", "workbook"})
+        return bool(connection.script("restore_problem", fields, [item.model, item.workbook or b""]))
     if isinstance(item, _Work):
         created = Run.model_validate_json(item.parts[""]["record"]).created.timestamp() * 1000
         request = item.model_dump(exclude={"blobs"}) | {"blobs": list(item.blobs), "created": created}

@@ -27,10 +27,10 @@ class Problems:
         self._connection = connection
         self._receipts = Receipts(connection)
 
-    def put(self, tenant: str, problem: Problem, model: bytes) -> None:
+    def put(self, tenant: str, problem: Problem, model: bytes, workbook: bytes | None = None) -> None:
         request = {"tenant": tenant, "problem": problem.id, "summary": problem.model_dump_json()}
         try:
-            self._receipts.write("put_problem", request, [model], problem.id)
+            self._receipts.write("put_problem", request, [model, workbook or b""], problem.id)
         except StemwiseError as error:
             if error.code != "conflict" or not self._receipts.earlier():
                 raise
@@ -59,6 +59,11 @@ class Problems:
         if data is None:
             raise not_found("problem", problem_id)
         return decode_model(data)
+
+    def workbook(self, tenant: str, problem_id: str) -> bytes | None:
+        """The user's file, for a model that was compiled from one. It lives as long as the model does."""
+        with self._connection.redis() as redis:
+            return redis.hget(_key(tenant, problem_id), "workbook")
 
     def delete(self, tenant: str, problem_id: str) -> None:
         """Hide the problem at once, and free it when no work holds it."""

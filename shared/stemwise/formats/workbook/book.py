@@ -7,7 +7,7 @@ from functools import cached_property
 
 from stemwise.errors import StemwiseError, invalid_problem, quote, unknown
 from stemwise.formats.workbook.addresses import Address, Area, cell_name, sheet_prefix
-from stemwise.formats.workbook.package import Attributes, Package, refusing_damage
+from stemwise.formats.workbook.package import CONTENT_TYPES, Attributes, Package, refusing_damage
 from stemwise.formats.workbook.worksheet import CellReader, Conventions, Formula, Worksheet, unescaped
 from stemwise.limits import ROW_COST, Limits
 
@@ -15,6 +15,7 @@ _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59
 _BUILT_IN_PERCENTS = {9, 10}
 _FORMAT_LITERALS = re.compile(r'"[^"]*+"|\[[^][]*+\]|[\\_*].|general', re.IGNORECASE)
 _FORMULA_TAG = re.compile(rb"f[\s/>](?<=[<:]f.)|\x00", re.DOTALL)  # A zero byte shows UTF-16, which must be parsed.
+_WITH_MACROS = re.compile(rb"macroEnabled\.main", re.IGNORECASE)
 _MOST_ARRAY_CELLS = 2_000_000
 _YES = ("1", "true")
 
@@ -58,7 +59,6 @@ class Book:
 
     def _read_contents(self) -> None:
         links = self.package.links(self.package.main)
-        self.has_macros = any(kind == "vbaProject" for kind, _ in links.values())
         tags = ("workbookPr", "sheet", "externalReference", "definedName", "calcPr")
         for element in self.package.elements(self.package.main, *tags):
             attributes = element.attributes
@@ -75,6 +75,13 @@ class Book:
                 self._settings = replace(self._settings, epoch=datetime(1904, 1, 1))
             elif attributes.get("fullCalcOnLoad") in _YES:
                 self._settings = replace(self._settings, placeholders=True)
+
+    @property
+    def extension(self) -> str:
+        """Excel opens a file that may hold macros only under this name."""
+        with refusing_damage():
+            macros = CONTENT_TYPES in self.package.parts and self.package.holds(CONTENT_TYPES, _WITH_MACROS)
+        return "xlsm" if macros else "xlsx"
 
     @cached_property
     def conventions(self) -> Conventions:
@@ -129,15 +136,17 @@ class Book:
             self._loaded[number] = reader.sheet
         return self._loaded[number]
 
-    def formulas(self, number: int) -> dict[tuple[int, int], Formula]:
+    def has_formulas(self, number: int) -> bool:
         """A sheet of plain data is not parsed to learn that it has none."""
-        if number not in self._loaded:
-            if number not in self._with_formulas:
-                with refusing_damage():
-                    self._with_formulas[number] = self.package.holds(self.sheets[number].part or "", _FORMULA_TAG)
-            if not self._with_formulas[number]:
-                return {}
-        return self.sheet(number).formulas
+        if number in self._loaded:
+            return bool(self._loaded[number].formulas)
+        if number not in self._with_formulas:
+            with refusing_damage():
+                self._with_formulas[number] = self.package.holds(self.sheets[number].part or "", _FORMULA_TAG)
+        return self._with_formulas[number]
+
+    def formulas(self, number: int) -> dict[tuple[int, int], Formula]:
+        return self.sheet(number).formulas if number in self._loaded or self.has_formulas(number) else {}
 
     def find(self, name: str) -> int | None:
         """The number of a sheet. Of a linked file there are only the sheets whose values this workbook has saved."""
@@ -161,6 +170,10 @@ class Book:
     def fault(self, cell: Address, cause: str, code: str = "invalid_problem") -> StemwiseError:
         data = {"sheet": self.sheets[cell[0]].name, "cell": cell_name(*cell[1:])}
         return StemwiseError(code, f"{self.place(cell)}: {cause}", data)
+
+    def sheet_fault(self, sheet: int, cause: str, code: str = "invalid_problem") -> StemwiseError:
+        name = self.sheets[sheet].name
+        return StemwiseError(code, f"sheet {quote(name)}: {cause}", {"sheet": name})
 
     def _count(self, cells: int) -> None:
         self._cells += cells

@@ -10,15 +10,11 @@ class Budget:
     """A step is about the work of reading one cell."""
 
     def __init__(self, limits: Limits) -> None:
-        self._limit = self._left = limits.max_cells
-
-    @property
-    def exhausted(self) -> bool:
-        return self._left < 0
+        self._limit = self.left = limits.max_cells
 
     def spend(self, steps: int) -> None:
-        self._left -= steps
-        if self._left < 0:
+        self.left -= steps
+        if self.left < 0:
             raise Unreadable(
                 f"the formulas up to this one read more than {self._limit:,} cells in all; "
                 "the setting STEMWISE_MAX_CELLS is the limit",

@@ -52,6 +52,9 @@ class Calculator:
     def function(self, name: str) -> Function | None:
         return FUNCTIONS.get(name)
 
+    def knows(self, cell: Address) -> bool:
+        return cell in self._known
+
     def value(self, cell: Address) -> Scalar:
         """Raises `Unreadable` with the cell where the trouble begins."""
         if cell in self._known:

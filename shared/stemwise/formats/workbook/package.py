@@ -15,6 +15,8 @@ from stemwise.limits import Limits
 
 Attributes = dict[str, str]
 
+CONTENT_TYPES = "[content_types].xml"
+
 _DEEPEST = 100
 _MOST_LISTED = 200_000  # Of sheets, names, links and styles. Excel itself stops at 64,000 styles.
 _PIECE = 2**20
@@ -116,6 +118,9 @@ class Package:
                     return True
                 tail = piece[-100:]
         return False
+
+    def read(self, part: str) -> bytes:
+        return self.archive.read(self.entry(part))
 
     def entry(self, part: str) -> zipfile.ZipInfo:
         entry = self.parts[part]

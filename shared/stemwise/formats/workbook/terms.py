@@ -159,6 +159,22 @@ def largest(function: str, numbers: Sequence[Number]) -> Number:
     return operands[0] if len(operands) == 1 else Largest(function, operands)
 
 
+def in_order(roots: Iterable[Term]) -> list[Term]:
+    """Every term that these are made of, once, after its operands."""
+    order: list[Term] = []
+    seen: set[Term] = set()
+    stack = [(root, False) for root in roots][::-1]
+    while stack:
+        term, opened = stack.pop()
+        if opened:
+            order.append(term)
+        elif term not in seen:
+            seen.add(term)
+            stack.append((term, True))
+            stack += [(each, False) for each in reversed(term.operands) if isinstance(each, Term) and each not in seen]
+    return order
+
+
 def placed(term: Term, cell: Address) -> None:
     """Note the cell on the parts of a term that its formula has just made."""
     stack = [term]

@@ -1,8 +1,9 @@
--- Store an upload. The model is ARGV[2].
+-- Store an upload. The model is ARGV[2], and its workbook, if it has one, ARGV[3].
 if repeated() then return 'repeated' end
 local key = problem_key(request.tenant, request.problem)
 redis.call('HSET', key, 'summary', request.summary)
 redis.call('HSETNX', key, 'model', ARGV[2])
+if ARGV[3] ~= '' then redis.call('HSETNX', key, 'workbook', ARGV[3]) end
 redis.call('SADD', key .. ':holders', 'upload')
 redis.call('ZADD', index_key(request.tenant, 'problem'), 'NX', now(), request.problem)
 redis.call('ZADD', IDLE, now(), request.tenant .. ':' .. request.problem)

@@ -1,0 +1,77 @@
+"""From a sheet's cells to a model."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from stemwise.errors import quote
+from stemwise.formats.workbook.addresses import Address
+from stemwise.formats.workbook.agreement import same_number
+from stemwise.formats.workbook.cells import ModelCells
+from stemwise.formats.workbook.conditions import Conditions
+from stemwise.formats.workbook.expansion import Expansion
+from stemwise.formats.workbook.objectives import Goal
+from stemwise.formats.workbook.piecewise import DOWN, UP, linearise
+from stemwise.formats.workbook.terms import Curve, Number, Term, Variable
+from stemwise.problem.affine import Affine
+from stemwise.problem.builder import ModelBuilder
+from stemwise.problem.evaluation import values_at
+from stemwise.problem.model import Formulas, Model, Objective
+
+
+def compile_model(
+    cells: ModelCells, conditions: Conditions, goals: Sequence[tuple[Goal, Number]], builder: ModelBuilder
+) -> Model:
+    """The first variables are the variable cells. Any others were added for the formulas."""
+    rows = conditions.rows
+    roots = [(number, UP if goal.sense == "max" else DOWN) for goal, number in goals]
+    roots += [(row.number, DOWN * (row.upper < math.inf) | UP * (row.lower > -math.inf)) for row in rows]
+    expansion = Expansion(cells, builder, [number for number, _ in roots], [row.name for row in rows])
+    first_row, nonlinear, constants = len(builder.constraints), {}, []
+    for goal, number in goals:
+        form = expansion.form(number, goal.cell)
+        if text := expansion.formula(form):
+            nonlinear[len(builder.objectives)] = text
+        builder.add_objective(Objective(goal.name, goal.sense, form.constant), {} if text else form.terms)
+    for row in rows:
+        form = expansion.form(row.number, row.cell)
+        expansion.add_row(row.name, form, row.lower, row.upper, named=True)
+        constants.append(form.constant)
+    linearise(cells, expansion, builder, roots)
+    for variables in conditions.different:
+        _all_different(expansion, variables)
+    formulas = Formulas(expansion.definitions, nonlinear, expansion.nonlinear_rows)
+    model = builder.draft(cells.book.sheets[cells.home].name, formulas if nonlinear or formulas.constraints else None)
+    if model.kind == "nonlinear" and model.integer.any():
+        curve = next(term for term in expansion.terms if isinstance(term, Curve))
+        name = quote(model.variables[int(model.integer.argmax())])
+        cause = f"it is nonlinear in the variable cells (a {curve.function}), and {name} is integer"
+        raise cells.fault(curve.cell, f"{cause}; a model can be only one of the two", "unsupported")
+    objectives, activities = values_at(model, np.array(expansion.saved_point))
+    values = [*objectives, *(activities[first_row : first_row + len(rows)] + constants)]
+    places = [*(goal.cell for goal, _ in goals), *(row.cell for row in rows)]
+    for (number, _), value, cell in zip(roots, values, places, strict=True):
+        _check(cells, cell, number, value)
+    return model
+
+
+def _check(cells: ModelCells, cell: Address | None, number: Number, value: float) -> None:
+    """Each cell has agreed with its saved result. The model's own rows must agree with the cells, too."""
+    if isinstance(number, Term) and math.isfinite(number.value) and not same_number(value, number.value, number.size):
+        cause = f"the model gives it {value:.12g} at the saved point, but its formula gives {number.value:.12g}"
+        raise cells.fault(cell, f"{cause}; its numbers differ too much in size to be multiplied out")
+
+
+def _all_different(expansion: Expansion, variables: Sequence[Variable]) -> None:
+    """As in Solver, n cells take the values 1 to n, each once."""
+    values = range(1, len(variables) + 1)
+    takes = []
+    for variable in variables:
+        name = expansion.name_of(variable.column)
+        takes.append([expansion.add_column(f"{name} is {value}", 0.0, 1.0, integer=True) for value in values])
+        expansion.add_row(f"{name} has one value", Affine(dict.fromkeys(takes[-1], 1.0)), 1.0, 1.0)
+        weights = dict(zip(takes[-1], map(float, values), strict=True))
+        expansion.add_row(f"value of {name}", Affine(weights | {variable.column: -1.0}), 0.0, 0.0)
+    for value, columns in zip(values, zip(*takes, strict=True), strict=True):
+        expansion.add_row(f"one cell is {value}", Affine(dict.fromkeys(columns, 1.0)), 1.0, 1.0)
