@@ -1,7 +1,7 @@
 """The arguments that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -15,7 +15,23 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON, 
 Format = Annotated[str | None, typer.Option(help="The file's format, where its name does not tell.")]
 Objectives = Annotated[
     list[str] | None,
-    typer.Option("--objective", metavar="SENSE:WHAT", help="Add a row, a variable or a formula as an objective."),
+    typer.Option(
+        "--objective", metavar="SENSE:WHAT", help="Add a row, a variable, a formula or a cell as an objective."
+    ),
+]
+DropObjectives = Annotated[
+    list[str] | None, typer.Option("--drop-objective", metavar="NAME", help="Leave out one of the file's objectives.")
+]
+Sheet = Annotated[str | None, typer.Option(help="The workbook's sheet that has the model.")]
+_VARIABLE_CELLS = "A workbook's variable cells, as in B4:D4."
+VariableCells = Annotated[
+    list[str] | None, typer.Option("--variables", "--variable-cells", metavar="CELLS", help=_VARIABLE_CELLS)
+]
+OnlyVariableCells = Annotated[list[str] | None, typer.Option("--variable-cells", metavar="CELLS", help=_VARIABLE_CELLS)]
+"""For a command whose `--variables` means something else."""
+Constraints = Annotated[
+    list[str] | None,
+    typer.Option("--constraint", help="A constraint on a workbook's cells: 'D5:D9<=F5:F9' or B4:D4=integer."),
 ]
 Encoding = Annotated[str | None, typer.Option(help="The file's text encoding, where it is ambiguous.")]
 Decimal = Annotated[str | None, typer.Option(metavar="point|comma", help="The decimal mark, where it is ambiguous.")]
@@ -24,3 +40,20 @@ Gap = Annotated[float, typer.Option(help="The relative gap at which an integer s
 Worst = Annotated[bool, typer.Option("--worst", help="Also find the worst value of each objective.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on; 0 takes a free one.")]
 Host = Annotated[str, typer.Option(help="The address to listen on.")]
+
+
+def model_options(
+    objectives: list[str] | None,
+    drop_objectives: list[str] | None,
+    sheet: str | None,
+    variables: list[str] | None,
+    constraints: list[str] | None,
+) -> dict[str, Any]:
+    """What the flags say of the model, as keywords of `Client.upload` and `read_model`."""
+    lists = {
+        "objectives": objectives,
+        "drop_objectives": drop_objectives,
+        "variables": variables,
+        "constraints": constraints,
+    }
+    return {"sheet": sheet} | {name: values or () for name, values in lists.items()}

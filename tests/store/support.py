@@ -10,7 +10,7 @@ from stemwise_api.uploads.problems import prepare
 from tests.support.models import EXAMPLES
 from tests.system.support import store_at
 
-PROBLEM, MODEL = prepare((EXAMPLES / "two-products.yaml").read_bytes(), format="yaml")
+PROBLEM, MODEL, _ = prepare((EXAMPLES / "two-products.yaml").read_bytes(), format="yaml")
 BOOKKEEPING = ("stemwise:totals", "stemwise:swept", "stemwise:server", "stemwise:workers", "stemwise.", "_kombu")
 
 

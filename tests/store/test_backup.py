@@ -8,7 +8,9 @@ import pytest
 from stemwise.errors import StemwiseError
 from stemwise.store.backup import check_backup, restore_backup, write_backup
 from stemwise.store.receipts import IdempotencyKey, presenting
+from stemwise_api.uploads.problems import prepare
 from tests.store.support import PROBLEM, delivery
+from tests.support.models import EXAMPLES
 
 
 def backup(desk):
@@ -68,3 +70,16 @@ def test_every_kind_of_damage_is_found(desk):
         assert caught.value.code == "invalid_backup"
     with pytest.raises(StemwiseError, match="a newer Stemwise"):
         check_backup(io.BytesIO(gzip.compress(b"".join([lines[0].replace(b"1", b"2"), *lines[1:]]))))
+
+
+def test_a_problems_workbook_is_restored_with_it_and_freed_with_it(desk):
+    problem, model, workbook = prepare((EXAMPLES / "workshop.xlsx").read_bytes())
+    problems = desk.store.problems
+    problems.put("acme", problem, model, workbook)
+    file = backup(desk)
+    desk.redis.flushall()
+    restore_backup(desk.store.connection, file)
+    assert (problems.get("acme", problem.id), problems.workbook("acme", problem.id)) == (problem, workbook)
+    assert problems.workbook("zenith", problem.id) is None
+    problems.delete("acme", problem.id)
+    assert desk.stored() == []

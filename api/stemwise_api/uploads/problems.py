@@ -11,9 +11,9 @@ from stemwise.problem.conditioning import accuracy_warnings
 from stemwise.problem.summary import Problem, summarise
 
 
-def prepare(data: bytes, request: Request, **options: Any) -> tuple[Problem, bytes, bytes | None]:
+def prepare(data: bytes, request: Request | None = None, **options: Any) -> tuple[Problem, bytes, bytes | None]:
     """The summary of a file's model, its stored form, and that of its workbook. `options` are those of `read_file`."""
-    reading = read_file(data, request, **options)
+    reading = read_file(data, request or Request(), **options)
     model = replace(reading.model, warnings=[*reading.model.warnings, *accuracy_warnings(reading.model)])
     problem_id, stored = encode_model(model)
     workbook = reading.kept.encode() if reading.kept else None

@@ -25,6 +25,10 @@ def batch(
     format: shared.Format = None,
     encoding: shared.Encoding = None,
     decimal: shared.Decimal = None,
+    drop_objective: shared.DropObjectives = None,
+    sheet: shared.Sheet = None,
+    variable_cells: shared.VariableCells = None,
+    constraint: shared.Constraints = None,
 ) -> None:
     """Solve a payoff table for each scenario of a model, or for each model in a folder.
 
@@ -35,10 +39,9 @@ def batch(
 
     files = batches.model_files(source, scenarios, format, output)
     chosen = output_format(output, None, BATCH_FORMATS, model=source, scenarios=scenarios)
+    model = shared.model_options(objective, drop_objective, sheet, variable_cells, constraint)
     with connect(url) as client:
-        ids = batches.upload_all(
-            client, files, format=format, objectives=objective or (), encoding=encoding, decimal=decimal
-        )
+        ids = batches.upload_all(client, files, format=format, encoding=encoding, decimal=decimal, **model)
         if scenarios:
             work = client.batch(
                 ids[0],

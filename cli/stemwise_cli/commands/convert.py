@@ -9,6 +9,8 @@ from typing import Annotated
 
 import typer
 
+from stemwise_cli import options as shared
+
 
 def convert(
     source: Annotated[Path, typer.Argument(help="A JSON, YAML, LP, MPS, MOP, VLP, CSV or xlsx file, or - for stdin.")],
@@ -16,10 +18,18 @@ def convert(
     format: Annotated[str | None, typer.Option(help="The source's format, if its name does not show it.")] = None,
     to: Annotated[str | None, typer.Option(help="The target's format, if its name does not show it.")] = None,
     objective: Annotated[
-        list[str] | None, typer.Option(help="Add an objective: min: or max: and a row, a variable or a formula.")
+        list[str] | None,
+        typer.Option(help="Add an objective: min: or max: and a row, a variable, a formula or a cell."),
     ] = None,
     encoding: Annotated[str | None, typer.Option(help="The source's encoding, such as windows-1250.")] = None,
     decimal: Annotated[str | None, typer.Option(help="The source's decimal mark: point or comma.")] = None,
+    drop_objective: shared.DropObjectives = None,
+    sheet: shared.Sheet = None,
+    variable_cells: shared.VariableCells = None,
+    constraint: shared.Constraints = None,
+    single_objective: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Write only this objective, for solvers that read no more.")
+    ] = None,
 ) -> None:
     """Write a model in another format, keeping its meaning. Either file may be gzipped (.gz)."""
     from stemwise.errors import StemwiseError, quote
@@ -40,13 +50,13 @@ def convert(
         data,
         format=format,
         filename=source.name,
-        objectives=objective or (),
         encoding=encoding,
         decimal=decimal,
         limits=limits,
+        **shared.model_options(objective, drop_objective, sheet, variable_cells, constraint),
     )
     warnings = list(model.warnings)
-    data = write_model(model, wanted, warnings=warnings)
+    data = write_model(model, wanted, warnings=warnings, single_objective=single_objective)
     for warning in warnings:
         typer.echo(f"warning: {warning}", err=True)
     if str(target) == "-":

@@ -31,6 +31,10 @@ def front(
     format: shared.Format = None,
     encoding: shared.Encoding = None,
     decimal: shared.Decimal = None,
+    drop_objective: shared.DropObjectives = None,
+    sheet: shared.Sheet = None,
+    variable_cells: shared.OnlyVariableCells = None,
+    constraint: shared.Constraints = None,
 ) -> None:
     """Find the efficient points: all of them where that can be proved, else an evenly spread sample.
 
@@ -45,8 +49,9 @@ def front(
         raise StemwiseError("invalid_request", "choose one of --json and --csv; --output FILE goes with either")
     if variables and not (output or as_csv):
         raise StemwiseError("invalid_request", "--variables needs --output FILE or --csv")
+    model = shared.model_options(objective, drop_objective, sheet, variable_cells, constraint)
     with connect(url) as client:
-        problem = client.upload(file, format=format, objectives=objective or (), encoding=encoding, decimal=decimal)
+        problem = client.upload(file, format=format, encoding=encoding, decimal=decimal, **model)
         display.warn(problem.warnings)
         work = client.front(problem.id, max_points=max_points, time_limit=time_limit, gap=gap, wait=False)
         work, interrupted = display.wait_or_cancel("Finding the front", client, work)

@@ -13,13 +13,18 @@ def payoff(
     format: shared.Format = None,
     encoding: shared.Encoding = None,
     decimal: shared.Decimal = None,
+    drop_objective: shared.DropObjectives = None,
+    sheet: shared.Sheet = None,
+    variable_cells: shared.VariableCells = None,
+    constraint: shared.Constraints = None,
 ) -> None:
     """Optimise each objective in turn, and show the payoff table."""
     from stemwise_cli.terminal import display
 
     file.open("rb").close()  # A missing file should not cost the start of a service.
+    model = shared.model_options(objective, drop_objective, sheet, variable_cells, constraint)
     with connect(url) as client:
-        problem = client.upload(file, format=format, objectives=objective or (), encoding=encoding, decimal=decimal)
+        problem = client.upload(file, format=format, encoding=encoding, decimal=decimal, **model)
         display.warn(problem.warnings)
         with display.working("Solving the payoff table", client):
             table = client.payoff(problem.id, worst=worst, time_limit=time_limit, gap=gap)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from stemwise.errors import StemwiseError
 from stemwise_cli import options as shared
 from stemwise_cli.connect import connect
 from stemwise_cli.terminal.output import output_format, write_output
@@ -28,6 +29,14 @@ def solve(
     format: shared.Format = None,
     encoding: shared.Encoding = None,
     decimal: shared.Decimal = None,
+    drop_objective: shared.DropObjectives = None,
+    sheet: shared.Sheet = None,
+    variable_cells: shared.VariableCells = None,
+    constraint: shared.Constraints = None,
+    to: Annotated[
+        str | None,
+        typer.Option(metavar="workbook|xlsx|csv|json", help="The output's format. workbook is your own Solver file."),
+    ] = None,
 ) -> None:
     """Hold a session in the terminal: see a plan, say what may be given up, see the next."""
     from stemwise.reports.session import SESSION_FORMATS
@@ -37,12 +46,17 @@ def solve(
     options, script = read_options(option or ()), read_decisions(decisions) if decisions else None
     if script is None and as_json and not sys.stdin.isatty():
         script = []
-    chosen = output_format(output, None, SESSION_FORMATS, model=file)
+    chosen = output_format(output, to, SESSION_FORMATS, model=file)
+    if to and not output:
+        raise StemwiseError("invalid_request", "--to needs --output FILE")
     quiet = as_json and script is not None
     file.open("rb").close()  # A missing file should not cost the start of a service.
+    model = shared.model_options(objective, drop_objective, sheet, variable_cells, constraint)
     with connect(url) as client:
         with redirect_stdout(sys.stderr) if as_json else nullcontext():
-            problem = client.upload(file, format=format, objectives=objective or (), encoding=encoding, decimal=decimal)
+            problem = client.upload(file, format=format, encoding=encoding, decimal=decimal, **model)
+            if chosen == "workbook" and not problem.workbook:
+                raise StemwiseError("unsupported", f"--to workbook is for a Solver workbook, and {file} is not one")
             display.warn(problem.warnings)
             with display.working("Solving the payoff table and the first plan", client):
                 session = client.start(problem.id, method, options)

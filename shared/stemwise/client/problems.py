@@ -26,7 +26,11 @@ class ProblemCalls(WorkCalls):
         constraints: Sequence[str] = (),
         drop_objectives: Sequence[str] = (),
     ) -> Problem:
-        """Store a model: a document, or a file's path or bytes. `objectives` are added, as in `min:emissions`."""
+        """Store a model: a document, or a file's path or bytes. `objectives` are added, as in `min:emissions`.
+
+        In a workbook, `sheet` picks the Solver model, and an objective can be a cell: `min:waste=Plan!F12`. `variables`
+        (`B4:D4`) and `constraints` (`D5:D9<=F5:F9`) define a model on its cells, or add to Solver's.
+        """
         filename = None
         if isinstance(model, Mapping):
             model, format = encode(model), "json"
@@ -47,6 +51,11 @@ class ProblemCalls(WorkCalls):
     def problems(self, *, offset: int = 0, limit: int = 50) -> Page[Problem]:
         response = self._http.request("GET", path_of(Problem), offset=offset, limit=limit)
         return Page[Problem].model_validate_json(response.content)
+
+    def export_problem(self, problem_id: str, format: str = "json", *, single_objective: str | None = None) -> bytes:
+        """The model as json, yaml, lp, mps, csv or xlsx; with one objective only, for solvers that read no more."""
+        path = path_of(Problem, problem_id, "export")
+        return self._http.request("GET", path, format=format, single_objective=single_objective).content
 
     def payoff(
         self,

@@ -57,6 +57,11 @@ class SessionCalls(WorkCalls):
         response = self._http.request("GET", path_of(Session, session_id, "history"))
         return History.model_validate_json(response.content).items
 
-    def export(self, session_id: str, format: SessionFormat = "xlsx") -> bytes:
-        """The plan, the payoff table, each decision and each constraint's slack, as a file."""
-        return self._http.request("GET", path_of(Session, session_id, "export"), format=format).content
+    def export(self, session_id: str, format: SessionFormat = "xlsx", *, revision: int | None = None) -> bytes:
+        """The plan, the payoff table, each decision and each constraint's slack, as a file.
+
+        `workbook` gives instead the Solver workbook that was uploaded, with the last plan or that of `revision` in it.
+        """
+        return self._http.request(
+            "GET", path_of(Session, session_id, "export"), format=format, revision=revision
+        ).content
