@@ -88,6 +88,7 @@ class Book:
         strings = CellReader(0, "", self._settings, self._count)
         dates, percents, style = set(_BUILT_IN_DATES), set(_BUILT_IN_PERCENTS), None
         formats: dict[str, int] = {}
+        signed: set[int] = set()
         with refusing_damage():
             for part in self.package.linked(self.package.main, "sharedStrings")[:1]:
                 self.package.parse(part, strings.start, strings.end, strings.characters)
@@ -97,6 +98,8 @@ class Book:
                         code = _FORMAT_LITERALS.sub("", element.attributes["formatCode"]).lower()
                         for kind, signs in ((dates, "[dmyhs]"), (percents, "%")):
                             (kind.add if re.search(signs, code) else kind.discard)(int(element.attributes["numFmtId"]))
+                        if "+" in element.attributes["formatCode"].partition(";")[0].partition("0")[0]:
+                            signed.add(int(element.attributes["numFmtId"]))
                     elif element.tag == "cellXfs":
                         style = 0
                     elif element.tag == "xf" and style is not None:
@@ -107,6 +110,7 @@ class Book:
             strings=strings.strings,
             date_styles=frozenset(style for style, number in formats.items() if number in dates),
             percent_styles=frozenset(style for style, number in formats.items() if number in percents),
+            signed_styles=frozenset(style for style, number in formats.items() if number in signed),
         )
 
     @cached_property

@@ -45,12 +45,16 @@ class Formula:
 
 @dataclass
 class Worksheet:
-    """`values` is by row and column. It has what was typed, and the formulas' results where the file has true ones."""
+    """`values` is by row and column. It has what was typed, and the formulas' results where the file has true ones.
+
+    The `percents` that are `signed` have a format that shows a plus.
+    """
 
     values: dict[int, dict[int, Constant]] = field(default_factory=dict)
     formulas: dict[Position, Formula] = field(default_factory=dict)
     dates: set[Position] = field(default_factory=set)
     percents: set[Position] = field(default_factory=set)
+    signed: set[Position] = field(default_factory=set)
     hidden_rows: set[int] = field(default_factory=set)
     merged: list[Area] = field(default_factory=list)
 
@@ -70,6 +74,7 @@ class Conventions:
     strings: Sequence[str] = ()
     date_styles: frozenset[str] = frozenset()
     percent_styles: frozenset[str] = frozenset()
+    signed_styles: frozenset[str] = frozenset()
     epoch: datetime = datetime(1899, 12, 30)
     placeholders: bool = False
 
@@ -153,6 +158,8 @@ class CellReader:
                 self.sheet.dates.add(position)
             elif style in self._conventions.percent_styles:
                 self.sheet.percents.add(position)
+                if style in self._conventions.signed_styles:
+                    self.sheet.signed.add(position)
 
     def _read_formula(self, attributes: Attributes, text: str) -> Formula:
         kind, formula = attributes.get("t"), Formula(text, self._row, self._column)
