@@ -10,9 +10,10 @@ from typing import Annotated, NoReturn
 import typer
 from pydantic import ValidationError
 
-from stemwise.errors import StemwiseError, describe, describe_faults
+from stemwise.errors import StemwiseError, describe, describe_faults, quote
 from stemwise.runtime.processes import on_hangup
 from stemwise_cli import commands
+from stemwise_cli.terminal.encoding import tolerate_any_text
 from stemwise_cli.terminal.text import printable
 
 INTERRUPTED = 130
@@ -45,6 +46,7 @@ def _fail(message: str) -> NoReturn:
 
 
 def main() -> None:
+    tolerate_any_text()
     if signal.getsignal(signal.SIGTERM) != signal.SIG_IGN:  # Unwind, so that whatever was started is stopped.
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
     on_hangup(lambda: sys.exit(128 + signal.SIGHUP))
@@ -58,5 +60,7 @@ def main() -> None:
         _fail(describe_faults([{**fault, "loc": [f"STEMWISE_{fault['loc'][0]}".upper()]} for fault in error.errors()]))
     except OSError as error:
         _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except UnicodeEncodeError as error:
+        _fail(f"{quote(error.object)} is not valid text in this locale's encoding")
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)

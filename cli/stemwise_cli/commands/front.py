@@ -61,7 +61,7 @@ def front(
         if as_csv:
             write_output(None, client.export_front(work.id, variables=variables))
     if as_json:
-        print(work.model_dump_json(indent=2))
+        write_output(None, work.model_dump_json(indent=2).encode() + b"\n")
     elif not as_csv:
         display.show_problem(problem)
         _show(work, output)

@@ -1,5 +1,6 @@
 from stemwise_cli import options as shared
 from stemwise_cli.connect import connect
+from stemwise_cli.terminal.output import write_output
 
 
 def payoff(
@@ -30,7 +31,7 @@ def payoff(
             table = client.payoff(problem.id, worst=worst, time_limit=time_limit, gap=gap)
     display.warn(table.warnings)
     if as_json:
-        print(table.model_dump_json(indent=2))
+        write_output(None, table.model_dump_json(indent=2).encode() + b"\n")
     else:
         display.show_problem(problem)
         display.show_payoff(

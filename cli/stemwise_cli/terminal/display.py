@@ -31,7 +31,8 @@ Cell = str | float | None
 @contextmanager
 def working(what: str, client: "Client | None" = None) -> Iterator[None]:
     """A live line on a terminal, with the progress of whatever the client waits for."""
-    columns = (SpinnerColumn(), TextColumn(what), BarColumn(), TextColumn("{task.fields[count]}"), TimeElapsedColumn())
+    spinner = SpinnerColumn("line" if err.options.ascii_only else "dots")
+    columns = (spinner, TextColumn(what), BarColumn(), TextColumn("{task.fields[count]}"), TimeElapsedColumn())
     with Progress(*columns, console=err, transient=True, disable=not err.is_terminal) as progress:
         task = progress.add_task(what, total=None, count="")
 

@@ -1,11 +1,17 @@
 """Numbers and users' names as text for a terminal."""
 
 import math
+import sys
 
 
 def printable(text: str, keep: str = "") -> str:
-    """Control characters written out, so that a name cannot move the cursor or recolour the screen."""
-    return "".join(char if char.isprintable() or char in keep else ascii(char)[1:-1] for char in text)
+    """Control characters are written out, so that a name cannot move the cursor or recolour the screen.
+
+    So are those that the terminal cannot show: here and not on the way out, so that columns stay in line.
+    """
+    text = "".join(char if char.isprintable() or char in keep else ascii(char)[1:-1] for char in text)
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
 def number(value: float, signed: bool = False) -> str:
