@@ -6,6 +6,7 @@ WORDS = (
     *("Minimize", "Maximize", "multi-objectives", "Subject To", "Lazy Constraints", "Bounds", "General", "Binary"),
     *("Semi-continuous", "SOS", "S1::", "General Constraints", "End", "free", "-inf", "1e30", "<=", ">=", "->", "^ 2"),
     *("Priority=", "Weight=-1", "AbsTol=", "RelTol=", "Constant", "\\ENCODING=", "\\ stemwise:", "\\*", "*\\", "] / 2"),
+    *("\\ LP format - for model browsing\n", "a-1", "\\* constant term = 1 *\\", "Constant0", "Lazy Constraints 2"),
 )
 
 

@@ -6,6 +6,7 @@ WORDS = (
     *("NAME", "OBJSENSE", "OBJNAME", "MAX", "ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"),
     *("SOS", "QUADOBJ", "QMATRIX", "INDICATORS", "'MARKER'", "'INTORG'", "'INTEND'", "*SENSE:Maximize", "* stemwise:"),
     *(" UP ", " LO ", " FX ", " FR ", " MI ", " PL ", " BV ", " LI ", " UI ", " SC ", "1e30", "Constant"),
+    "* Problem: p\n* Class: LP\n* Rows: 1\n",
 )
 
 

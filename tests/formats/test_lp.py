@@ -257,6 +257,7 @@ def test_a_fault_is_named_with_its_line(text, message):
         (lp(tail="bounds\n x >= 3\n x free"), "line 7: 'x' has a second lower bound"),
         (lp(tail="bounds\n x <= 3\n x free"), "line 7: 'x' keeps its upper bound of 3"),
         (lp(objective="min multi-objectives\n f: x\n g: y"), "line 1: no objective has a priority"),
+        (lp("c: f\u00fcr + fu\u0308r <= 1"), "two variables look like 'f\u00fcr'"),
         (lp("c: x/2 <= 1"), "line 4: 'x/2' was read as a name"),
         (lp(tail="bounds\n x <= -1"), "no feasible plan: 'x'"),
     ],

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from dataclasses import replace
+from unicodedata import normalize
 
 from stemwise.errors import quote, unknown
 from stemwise.formats.annotations import restored
@@ -203,6 +204,9 @@ class _Reader:
         builder.constraints[:] = self._distinct("constraint", builder.constraints)
         names = self._distinct("objective", [objective.name for objective in builder.objectives])
         builder.objectives[:] = [replace(each, name=name) for each, name in zip(builder.objectives, names, strict=True)]
+        composed = Counter(normalize("NFC", name) for name in builder.columns if not name.isascii())
+        if twins := [name for name, count in composed.items() if count > 1]:
+            builder.warnings.append(f"two variables look like {listed(twins)}, with accents encoded in different ways")
         if self._in_no_row:
             builder.warnings.append(f"{self._first_unknown} (added, though no row uses it: {listed(self._in_no_row)})")
         builder.warnings += [f"line {self._scan.line(at)}: {doubt}" for doubt, at in self._scan.doubts.items()]
