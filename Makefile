@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo serve test lint bench chaos
+.PHONY: install demo serve test lint bench chaos fuzz
 
 install: .venv/installed
 
@@ -32,3 +32,7 @@ bench: install
 
 chaos: install
 	$(BIN)/python -m tests.system.faults.chaos
+
+fuzz: install
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[fuzz]'
+	$(BIN)/python -m fuzz --seconds $(or $(FUZZ_SECONDS),60) $(ONLY)

@@ -10,7 +10,22 @@ from stemwise.scenarios.table import read_table
 _MODEL = read_model((EXAMPLES / "production-plan.yaml").read_bytes(), format="yaml")
 WORDS = (
     *(*_MODEL.variables, *_MODEL.constraints, "cost", "scenario", "parameter", "value", "notes", NEXT_SHEET),
-    *(".lower", ".upper", ".value", ".constant", "constraint:", "+10%", "90%", "-5", "inf", "none", "1.000", "1e308"),
+    *(
+        ".lower",
+        ".upper",
+        ".value",
+        ".constant",
+        "constraint:",
+        "+10%",
+        "90%",
+        "by ",
+        "to ",
+        "-5",
+        "inf",
+        "none",
+        "1.000",
+        "1e308",
+    ),
 )
 
 

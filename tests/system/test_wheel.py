@@ -28,4 +28,6 @@ def test_solve_runs_from_a_wheel_in_a_new_environment_outside_the_checkout(tmp_p
     assert run(python, "-c", "import stemwise; print(stemwise.__file__)").startswith(str(home))
     arguments = [examples / "two-products.yaml", "--decisions", examples / "two-products.decisions.yaml", "--json"]
     assert json.loads(run(home / "bin" / "stemwise", "solve", *arguments))["outcome"] == "accepted"
+    run(home / "bin" / "stemwise", "template", "plan.xlsx")
+    assert "chairs" in run(home / "bin" / "stemwise", "convert", "plan.xlsx", "-", "--to", "lp")
     assert "stemwise_api/web/index.html" in zipfile.ZipFile(wheel).namelist()

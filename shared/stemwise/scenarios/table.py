@@ -1,153 +1,159 @@
-"""Read scenarios from CSV or xlsx: a row for each scenario, and a column for each number that changes."""
+"""Read scenarios from CSV or xlsx: one in each row, one in each column, or one change a row."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from stemwise.errors import StemwiseError, quote, unknown
+from stemwise.errors import quote
 from stemwise.formats.grid.cells import Row, Sheet
-from stemwise.formats.grid.numbers import Numbers
 from stemwise.formats.grid.reading import read_sheets
 from stemwise.formats.source import Source
+from stemwise.formats.table.words import column_role, folded, heading_kind
 from stemwise.problem.model import Model
 from stemwise.scenarios.document import invalid_scenario
-
-Target = tuple[str, ...]
-"""The path of a number in a scenario, such as `("constraints", "c1", "upper")`."""
+from stemwise.scenarios.targets import Target, Targets
+from stemwise.scenarios.values import Values
 
 _NAME_HEADINGS = ("name", "scenario", "scenario name")
-_NOTE_HEADINGS = ("note", "notes", "remark", "remarks", "comment", "comments", "description")
+_OTHER_NAME_HEADINGS = ("nom", "nombre", "nome", "naam", "bezeichnung")
 _SUMS = ("total", "sum", "average")
-_SIDES = ("lower", "upper", "value")
+_ROWS_SEARCHED = 20
 
 
 def read_table(source: Source, model: Model) -> Iterator[dict[str, Any]]:
     """The scenarios as documents. An empty cell leaves the model's number as it is."""
-    sheet = _sheet(read_sheets(source))
-    start = next((index for index, row in enumerate(sheet.rows[:20]) if _name_column(row) is not None), None)
-    if start is None:
-        start = next((index for index, row in enumerate(sheet.rows[:20]) if _is_header(row, model)), 0)
-    header, body = sheet.rows[start], sheet.rows[start + 1 :]
-    names = _name_column(header)
-    notes = [
-        column
-        for column in header.cells
-        if header.text(column).lower() in _NOTE_HEADINGS and not _readings(header.text(column), model)
-    ]
-    source.warnings.extend(f"{sheet.place(header, column)}: this column of notes is not read" for column in notes)
-    targets = _targets(sheet, header, {names, *notes}, model)
+    sheet, targets = _sheet(read_sheets(source)), Targets(model)
+    if (listing := _column_of_targets(sheet, targets)) is None:
+        start = _header_index(sheet, targets)
+        return _by_row(source, sheet, start, _name_column(sheet.rows[start], targets), targets)
+    at, column = listing
+    header, body = sheet.rows[at], sheet.rows[at + 1 :]
+    notes = {each for each in header.cells if each != column and _is_note(header.text(each), targets)}
+    others, names = header.cells.keys() - {column, *notes}, _name_column(header, targets)
+    if len(others) == 2 and names in others and names is not None and names < column:
+        return _by_change(source, sheet, body, (names, column, max(others)), targets)
+    turned = replace(sheet, rows=[header, *body]).transposed()
+    skipped = {row.number: row for row in turned.rows if row.number - 1 < column or row.number - 1 in notes}
+    source.warnings.extend(f"{turned.place(row)}: this column is not read" for row in skipped.values())
+    turned = replace(turned, rows=[row for row in turned.rows if row.number not in skipped])
+    return _by_row(source, turned, 0, header.number - 1, targets)
+
+
+def _by_row(source: Source, sheet: Sheet, start: int, names: int | None, targets: Targets) -> Iterator[dict[str, Any]]:
+    header, body, word = sheet.rows[start], sheet.rows[start + 1 :], sheet.column_word
+    notes = [column for column in header.cells if column != names and _is_note(header.text(column), targets)]
+    source.warnings.extend(f"{sheet.place(header, column)}: this {word} of notes is not read" for column in notes)
+    columns: dict[Target, int] = {}
+    for column in header.cells:
+        if (
+            column != names
+            and column not in notes
+            and columns.setdefault(_target(sheet, header, column, targets), column) != column
+        ):
+            raise sheet.fault(
+                header, column, f"{quote(header.text(column))} changes the same number as an earlier {word}"
+            )
     if body and body[-1].text(names).lower() in _SUMS:
         source.warnings.append(f"{sheet.place(body[-1])}: {quote(body[-1].text(names))} is solved as a scenario")
     for row in sheet.rows[:start]:
         if any(isinstance(cell, float) for cell in row.cells.values()) and len(row.cells) >= len(header.cells) > 2:
             raise sheet.fault(row, None, "this row of numbers stands above the header")
     source.limits.check("scenarios", len(body))
-    numbers = Numbers(sheet, body, targets)
+    changed = {column: target for target, column in columns.items()}
+    values = Values(sheet, body, set(changed), targets, source.warnings)
     for row in body:
         scenario: dict[str, Any] = {"name": row.text(names)} if row.text(names) else {}
-        for column in row.cells.keys() - {names, *notes}:
-            if column not in targets:
-                raise sheet.fault(row, column, "this column has no heading")
-            *steps, last = targets[column]
-            part = scenario
-            for step in steps:
-                part = part.setdefault(step, {})
-            part[last] = numbers.at(row, column)
+        for column in sorted(row.cells.keys() - {names, *notes}):
+            if column not in changed:
+                raise sheet.fault(row, column, f"this {word} has no heading")
+            _put(scenario, changed[column], values.at(row, column, changed[column]))
         yield scenario
+
+
+def _by_change(
+    source: Source, sheet: Sheet, body: list[Row], columns: tuple[int, int, int], targets: Targets
+) -> Iterator[dict[str, Any]]:
+    """Each row has a scenario's name, what changes, and the value. An empty name is the one above."""
+    names, what, value = columns
+    values = Values(sheet, body, {value}, targets, source.warnings)
+    scenarios: dict[str, dict[str, Any]] = {}
+    taken: set[tuple[str, Target]] = set()
+    name = ""
+    for row in body:
+        name = row.text(names) or name
+        scenario = scenarios.setdefault(name, {"name": name} if name else {})
+        source.limits.check("scenarios", len(scenarios))
+        if value in row.cells:
+            target = _target(sheet, row, what, targets)
+            if (name, target) in taken:
+                raise sheet.fault(row, what, f"an earlier row of {quote(name)} changes the same number")
+            taken.add((name, target))
+            _put(scenario, target, values.at(row, value, target))
+    yield from scenarios.values()
+
+
+def _put(scenario: dict[str, Any], target: Target, value: float | None) -> None:
+    if value is not None:
+        for step in target[:-1]:
+            scenario = scenario.setdefault(step, {})
+        scenario[target[-1]] = value
 
 
 def _sheet(sheets: list[Sheet]) -> Sheet:
     named = [sheet for sheet in sheets if (sheet.name or "").strip().lower() == "scenarios"]
+    named = named or [sheet for sheet in sheets if heading_kind(sheet.name or "") == "scenario"]
     if len(named or sheets) != 1:
         cause = "has several sheets; call the one to read 'scenarios'" if sheets else "is empty"
         raise invalid_scenario(f"the file {cause}")
     return (named or sheets)[0]
 
 
-def _name_column(row: Row) -> int | None:
-    found = (column for column in row.cells if row.text(column).lower() in _NAME_HEADINGS)
-    return next(found, None) if len(row.cells) > 1 else None
+def _header_index(sheet: Sheet, targets: Targets) -> int:
+    rows = list(enumerate(sheet.rows[:_ROWS_SEARCHED]))
+    headed = [index for index, row in rows if _name_column(row, targets) is not None]
+    return next(iter(headed or (index for index, row in rows if _names_targets(row, targets))), 0)
 
 
-def _is_header(row: Row, model: Model) -> bool:
-    return any(_readings(row.text(column), model) for column in row.cells)
+def _column_of_targets(sheet: Sheet, targets: Targets) -> tuple[int, int] | None:
+    """If a column lists the model's numbers: the index of the header above the list, and the column."""
+    for at, row in enumerate(sheet.rows[:_ROWS_SEARCHED]):
+        if found := [column for column in sorted(row.cells)[:50] if targets.named(row.text(column))]:
+            above = [index for index in range(at) if max(sheet.rows[index].cells) > found[0]]
+            # A header under a title also has one such cell, but no number beside it.
+            listed = any(char.isdigit() for column in row.cells if column > found[0] for char in row.text(column)[:5])
+            listed = (listed and _name_column(row, targets) is None) or any(
+                targets.named(below.text(found[0])) for below in sheet.rows[at + 1 : at + 2]
+            )
+            if len(found) > 1 or not above or not listed:
+                return None
+            header = max(above, key=lambda index: (len(sheet.rows[index].cells), -index))
+            texts = [sheet.rows[header].text(column).lower() for column in sheet.rows[header].cells]
+            misspelt = any(text.endswith((".lower", ".upper", ".value", ".constant")) for text in texts)
+            return None if misspelt else (header, found[0])
+    return None
 
 
-def _targets(sheet: Sheet, header: Row, others: set[int | None], model: Model) -> dict[int, Target]:
-    targets: dict[Target, int] = {}
-    spellings: dict[str, set[str]] = {}
-    for column in header.cells:
-        if column not in others:
-            heading = header.text(column)
-            if not (readings := _readings(heading, model)):
-                spellings = spellings or _spellings(model)
-                readings = [target for each in _respelt(heading, spellings) for target in _readings(each, model)]
-            if len(readings) != 1:
-                raise _unclear(sheet, header, column, readings, model)
-            if readings[0] in targets:
-                raise sheet.fault(header, column, f"{quote(heading)} changes the same number as an earlier column")
-            targets[readings[0]] = column
-    return {column: target for target, column in targets.items()}
+def _name_column(row: Row, targets: Targets) -> int | None:
+    texts = {column: row.text(column) for column in sorted(row.cells)} if len(row.cells) > 1 else {}
+    found = [column for column, text in texts.items() if text.lower() in _NAME_HEADINGS]
+    found += [
+        column
+        for column, text in texts.items()
+        if (heading_kind(text) == "scenario" or folded(text) in _OTHER_NAME_HEADINGS) and not targets.named(text)
+    ]
+    return next(iter(found), None)
 
 
-def _spellings(model: Model) -> dict[str, set[str]]:
-    found: dict[str, set[str]] = {}
-    for name in (*model.constraints, *model.variables, *(objective.name for objective in model.objectives)):
-        found.setdefault(name.casefold(), set()).add(name)
-    return found
+def _names_targets(row: Row, targets: Targets) -> bool:
+    return any(targets.named(row.text(column)) for column in row.cells)
 
 
-def _respelt(heading: str, spellings: dict[str, set[str]]) -> set[str]:
-    """The heading with its names in the model's own letter case."""
-    found = set(spellings.get(heading.casefold(), ()))
-    for name, field in _splits(heading):
-        fields = spellings.get(field.casefold(), {field})
-        found |= {f"{known}.{each}" for known in spellings.get(name.casefold(), ()) for each in fields}
-    return found
+def _is_note(heading: str, targets: Targets) -> bool:
+    return column_role(heading) in ("remark", "unit") and not targets.named(heading)
 
 
-def _splits(heading: str) -> Iterator[tuple[str, str]]:
-    """Names may hold dots, so each dot is tried."""
-    for dot, character in enumerate(heading[:2002]):
-        if character == ".":
-            yield heading[:dot].strip(), heading[dot + 1 :].strip()
-
-
-def _readings(heading: str, model: Model) -> list[Target]:
-    """Every number that a heading could mean."""
-    kind, colon, rest = heading.partition(":")
-    if colon and kind.lower() in ("constraint", "variable", "objective"):
-        return [target for target in _readings(rest.strip(), model) if target[0] == f"{kind.lower()}s"]
-    found: list[Target] = []
-    if (index := model.constraint_index.get(heading)) is not None:
-        lower, upper = model.row_lower[index], model.row_upper[index]
-        if lower == upper or np.isfinite(lower) != np.isfinite(upper):
-            found.append(("constraints", heading, "value" if lower == upper else _SIDES[int(np.isfinite(upper))]))
-    for name, field in _splits(heading):
-        sections = {
-            "variables": (name in model.variable_index, _SIDES),
-            "constraints": (name in model.constraint_index, _SIDES),
-            "objectives": (any(objective.name == name for objective in model.objectives), ("constant",)),
-        }
-        for section, (known, fields) in sections.items():
-            if known and field.lower() in fields:
-                found.append((section, name, field.lower()))
-            if known and section != "variables" and field in model.variable_index:
-                found.append((section, name, "terms", field))
-    return found
-
-
-def _unclear(sheet: Sheet, header: Row, column: int, readings: list[Target], model: Model) -> StemwiseError:
-    heading = header.text(column)
-    name, _, field = heading.rpartition(".")
-    known = {*model.constraints, *model.variables, *(objective.name for objective in model.objectives)}
-    if readings:
-        cause = "can be read in more than one way; start it with constraint:, variable: or objective:, or use JSON"
-    elif heading in known:
-        cause = "does not say what changes; add .lower, .upper or .value, or for an objective .constant or a variable"
-    elif name in known:
-        cause = f"is not understood: {unknown('field or variable', field, [*_SIDES, 'constant', *model.variables])}"
-    else:
-        cause = f"names nothing: {unknown('constraint, variable or objective', name or heading, sorted(known))}"
-    return sheet.fault(header, column, f"the heading {quote(heading)} {cause}")
+def _target(sheet: Sheet, row: Row, column: int, targets: Targets) -> Target:
+    heading = row.text(column)
+    if len(found := targets.named(heading)) != 1:
+        raise sheet.fault(row, column, f"the heading {quote(heading)} {targets.unclear(heading)}")
+    return found[0]

@@ -1,16 +1,15 @@
 """The words that give a table's rows and columns their roles. A name in `backticks` is never one of them."""
 
 import re
+import unicodedata
+from functools import lru_cache
 
-from stemwise.formats.grid.cells import trimmed
-from stemwise.formats.spelling import RELATIONS, plain, sense_of
+from stemwise.formats.grid.cells import Row, trimmed
+from stemwise.formats.grid.numbers import readings
+from stemwise.formats.spelling import RELATIONS, plain, sense_of, type_of
+from stemwise.formats.table import synonyms
 
-
-def _roles(**words: str) -> dict[str, str]:
-    return {word: role for role, spellings in words.items() for word in spellings.split(", ")}
-
-
-COLUMNS = _roles(
+COLUMNS = synonyms.meanings(
     name="name, names, row, label, constraint, constraints, variable, variables",
     sense="sense, relation, sign, operator, op, direction",
     limit="limit, limits, rhs, right hand side",
@@ -25,7 +24,7 @@ COLUMNS = _roles(
     result="total, totals, lhs, left hand side, sumproduct, used, value, slack, shadow price",
     remark="note, notes, comment, comments, description, remark, remarks, kind, type",
 )
-ROWS = _roles(
+ROWS = synonyms.meanings(
     lower="lower, lower bound, lower bounds, lower limit, lb, min, minimum",
     upper="upper, upper bound, upper bounds, upper limit, ub, max, maximum",
     type="type, types, variable type",
@@ -33,20 +32,74 @@ ROWS = _roles(
     result="value, values, solution, plan, decision, decisions, decision variables, changing cells",
     remark="unit, units, note, notes, comment, comments, description",
 )
-NO_BOUND = ("none", "free", "no bound", "no limit", "unbounded", "unlimited")
+BOUND_ROWS = ("lower", "upper", "type", "integer", "binary")
+OBJECTIVE_SENSES = ("min", "max")
+DASHES = ("-", "–", "—", "−")
+_LONGEST = 40
 
 
 def key(text: str) -> str:
     """A heading without its letter case and punctuation."""
-    return re.sub(r"[-_\s]+", " ", plain(text)).rstrip(": ") if len(text) < 40 else ""
+    return re.sub(r"[-_\s]+", " ", plain(text)).rstrip(": ") if len(text) < _LONGEST else ""
+
+
+def folded(text: str) -> str:
+    """The key as `synonyms` spells it: also without accents, or a closing remark in brackets."""
+    letters = unicodedata.normalize("NFKD", key(text).casefold())
+    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return re.sub(r"(?<=\w) ?[(\[].*[)\]]$|[.?¿]", "", bare).strip()
+
+
+def column_role(text: str) -> str | None:
+    return COLUMNS.get(key(text)) or synonyms.COLUMNS.get(folded(text))
+
+
+def heading_kind(text: str) -> str | None:
+    """`number`, `variable`, `coefficient` or `scenario`."""
+    return synonyms.HEADINGS.get(folded(text))
+
+
+def row_role(text: str) -> str | None:
+    """What a row without a sense holds. An `integer` or `binary` row holds yes or no for each variable."""
+    word = folded(text)
+    if role := ROWS.get(key(text)) or synonyms.ROWS.get(word):
+        return role
+    kind = synonyms.TYPES.get(re.sub(r"^(?:must be|is|only) | (?:only|variables?)$", "", word))
+    return None if kind == "continuous" else kind
+
+
+def keyword_sense(text: str) -> str | None:
+    """A sense by its sign or its keyword, which no ordinary phrase is taken for."""
+    word = "".join(plain(text).split()).lstrip("'") if len(text) <= 12 else ""
+    return sense_of(word) or RELATIONS.get(word) or (word if word in ("between", "free") else None)
 
 
 def sense_in(text: str) -> str | None:
     """`min`, `max`, `<=`, `>=`, `=`, `between` or `free`."""
-    if len(text) > 12:
-        return None
-    word = "".join(plain(text).split()).lstrip("'")
-    return sense_of(word) or RELATIONS.get(word) or (word if word in ("between", "free") else None)
+    return _sense(text) if 0 < len(text) < _LONGEST and not text[-1].isdigit() else None
+
+
+@lru_cache(maxsize=1024)
+def _sense(text: str) -> str | None:
+    return keyword_sense(text) or synonyms.SENSES.get(folded(text))
+
+
+def objective_in(label: str) -> tuple[str, str] | None:
+    """The name and sense in `Maximise profit` or `Gewinn maximieren`. `Max demand` might be a bound, so it has none."""
+    words = label.split()
+    for verb, rest in ((words[0], words[1:]), (words[-1], words[:-1])) if len(words) > 1 else ():
+        if sense := synonyms.VERBS.get(folded(verb.strip("()"))):
+            return " ".join(rest).rstrip(":,"), sense
+    return None
+
+
+def type_in(text: str) -> str | None:
+    return type_of(text) or synonyms.TYPES.get(folded(text))
+
+
+def is_blank(text: str) -> bool:
+    """Whether the cell only says that there is nothing in it."""
+    return not text or text in DASHES or text.lower() in ("n/a", "n.a.")
 
 
 def name_in(text: str) -> str:
@@ -57,3 +110,22 @@ def cell_for(name: str, *, heading: bool = False) -> str:
     """The text that `name_in` reads back as this name. A `heading` must not look like any of the table's words."""
     reserved = sense_in(name) or (heading and (key(name) in COLUMNS or key(name) in ROWS))
     return f"`{name}`" if reserved or name != trimmed(name) or name != name_in(name) else name
+
+
+def has_number(row: Row, column: int) -> bool:
+    cell = row.cells.get(column)
+    return isinstance(cell, float) or (isinstance(cell, str) and bool(readings(cell)))
+
+
+def has_numbers(row: Row) -> bool:
+    return any(has_number(row, column) for column in row.cells)
+
+
+def label_of(row: Row) -> str:
+    """The text of the row's first cell."""
+    return row.text(min(row.cells))
+
+
+def senses_of(row: Row) -> dict[int, str]:
+    """The row's senses by column."""
+    return {column: sense for column, cell in row.cells.items() if isinstance(cell, str) and (sense := sense_in(cell))}
