@@ -90,6 +90,8 @@ def same(data):
 LAYOUTS = {
     "plain": PLAIN,
     "no headings": PLAIN.replace("name,jam,juice,sense,limit", ",jam,juice"),
+    "a title with a word for a sense": "Mix\nDirection,,,max\n" + PLAIN,
+    "a limit under any heading": PLAIN.replace("limit", "Gewicht"),
     "two blocks": OBJECTIVES + "\n" + CONSTRAINTS + BOUNDS,
     "a block in another order": OBJECTIVES + BOUNDS + SWAPPED,
     "a block in other columns": OBJECTIVES + BOUNDS + with_column(CONSTRAINTS, 0, ""),

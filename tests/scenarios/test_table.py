@@ -81,15 +81,16 @@ def test_a_likely_value_is_taken_aloud(heading, cell, expected):
 
 
 def test_a_workbooks_percentages_are_read_as_they_are_shown():
-    def book(share):
+    def book(share, shown="0%"):
         def fill(book):
             sheet = book.add_worksheet()
             sheet.write_row(0, 0, ["name", "hours"])
-            sheet.write(1, 1, share, book.add_format({"num_format": "0%"}))
+            sheet.write(1, 1, share, book.add_format({"num_format": shown}))
 
         return workbook(fill)
 
     assert scenarios(book(-0.1)) == [{"constraints": {"hours": {"upper": 450}}}]
+    assert scenarios(book(0.1, "+0%;-0%")) == [{"constraints": {"hours": {"upper": 550}}}]
     with pytest.raises(StemwiseError, match="'10%' has two readings"):
         scenarios(book(0.1))
 

@@ -16,6 +16,7 @@ from stemwise.formats.table.words import (
     row_role,
     sense_in,
     senses_of,
+    states_sense,
 )
 
 
@@ -166,7 +167,7 @@ def _side_by_side(sheet: Sheet) -> Iterator[list[Row]]:
 
 def _stacked(rows: list[Row]) -> Iterator[list[Row]]:
     """A new block starts at a header that comes after rows with senses."""
-    start, begun = 0, False
+    start, headed, begun = 0, False, False
     seen: set[str] = set()  # The texts that may be variables' names.
     for at, row in enumerate(rows):
         if len(row.cells) < 2:
@@ -175,10 +176,11 @@ def _stacked(rows: list[Row]) -> Iterator[list[Row]]:
         first = min(row.cells)
         has_sense = any(sense_in(row.text(column)) for column in reversed(row.cells) if column != first)
         if has_sense and (has_numbers(row) or not (_heads_bounds(row) or _heads_range(row))):
-            begun = True
-            if len(row.cells) < 8:  # With one coefficient a row, the names are in the body.
+            begun = begun or (headed and any(states_sense(row, column) for column in reversed(row.cells)))
+            if begun and len(row.cells) < 8:  # With one coefficient a row, the names are in the body.
                 seen |= {_name(row, column) for column in row.cells if column != first and _is_name(row, column)}
             continue
+        headed = True
         if begun and following and _is_header(row, following, seen):
             # The row before may name the groups of this header's columns.
             before, names = rows[at - 1], [row.text(column) for column in row.cells]

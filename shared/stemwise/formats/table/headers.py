@@ -6,17 +6,21 @@ from stemwise.formats.table.words import (
     column_role,
     has_number,
     has_numbers,
+    heads_senses,
     key,
     label_of,
     name_in,
     row_role,
-    sense_in,
+    states_sense,
 )
 
 
 def find_header(sheet: Sheet, rows: list[Row], sense: int) -> tuple[Row, list[Row], list[Row]]:
     """The header, and the rows above and below it."""
-    first = next(index for index, row in enumerate(rows) if len(row.cells) > 1 and sense_in(row.text(sense)))
+    stated = [index for index, row in enumerate(rows[:200]) if states_sense(row, sense)]
+    top = next((index for index, row in enumerate(rows[: stated[-1]]) if heads_senses(row, sense)), 0)
+    # A title above the header may have a sense in this column, but no numbers.
+    first = next(index for index in stated if index >= top or has_numbers(rows[index]))
     at = _header_index(sheet, rows, sense, first)
     header, left = rows[at], min(rows[first].cells)
     below = [row for row in rows[at + 1 :] if row.cells != header.cells]  # Printed tables repeat their header.
@@ -38,7 +42,7 @@ def _header_index(sheet: Sheet, rows: list[Row], sense: int, first: int) -> int:
     """The row that heads the sense column, or else the last that could name variables."""
     before, left = list(enumerate(rows[:first]))[::-1], min(rows[first].cells)
     for index, row in before:
-        if column_role(row.text(sense)) == "sense" and len(row.cells) > 1:
+        if heads_senses(row, sense):
             return index
     candidates = [
         (index, row)

@@ -14,12 +14,14 @@ from stemwise.formats.table.words import (
     column_role,
     has_number,
     heading_kind,
+    heads_senses,
     is_blank,
     key,
     name_in,
     row_role,
     sense_in,
     senses_of,
+    states_sense,
 )
 
 ROWS_SEARCHED = 200
@@ -60,8 +62,13 @@ class Layout:
 def sense_column(rows: list[Row]) -> tuple[bool, int, int] | None:
     """Of the column with the most senses and relations: whether it is headed so, their number, and the column."""
     rows = [row for row in rows[:ROWS_SEARCHED] if len(row.cells) > 1]
-    counts = Counter(column for row in rows for column, sense in senses_of(row).items() if sense != "free")
-    headed = {column for row in rows for column in counts if column_role(row.text(column)) == "sense"}
+    counts = Counter(
+        column
+        for row in rows
+        for column, sense in senses_of(row).items()
+        if sense != "free" and states_sense(row, column)
+    )
+    headed = {column for row in rows for column in counts if heads_senses(row, column)}
     return max(((column in headed, count, column) for column, count in counts.items()), default=None)
 
 
@@ -136,7 +143,7 @@ def _assign_columns(layout: Layout) -> None:
         solver_layout = solver_layout and not any(column > sense + 1 for column in numeric)
     used = {column for row in layout.body for column in row.cells}
     columns = sorted((used | set(header.cells)) - set(layout.roles.values()))
-    roles = _roles(layout, columns, solver_layout)
+    roles = _roles(layout, columns, numeric, solver_layout)
     limit_after = any(roles[column] in _LIMITS for column in columns if column > sense or long)
     limit_before = not any(column > sense for column in numeric) and any(
         layout.sense(row) in ("<=", ">=", "=") for row in layout.body
@@ -165,7 +172,7 @@ def _assign_columns(layout: Layout) -> None:
             layout.strays[column] = numeric[column]
 
 
-def _roles(layout: Layout, columns: list[int], solver_layout: bool) -> dict[int, str | None]:
+def _roles(layout: Layout, columns: list[int], numeric: dict[int, Row], solver_layout: bool) -> dict[int, str | None]:
     """Each heading's role. A synonym is also a likely name for a variable, so it counts only where none could be."""
     header, name, sense = layout.header, layout.roles["name"], layout.roles["sense"]
     roles = {column: _keyword(header, column) for column in columns}
@@ -175,8 +182,12 @@ def _roles(layout: Layout, columns: list[int], solver_layout: bool) -> dict[int,
         return roles
     outside = {role for column, role in wanted.items() if not name < column < sense}
     if "limit" not in taken | outside and not {"lower", "upper"} <= taken | outside:
-        taken |= {"lower", "upper"}  # A lone `Maximum` heads the limits of all senses.
+        outside -= {"lower", "upper"}  # A lone `Maximum` heads the limits of all senses.
+    if solver_layout and sense + 1 in numeric and {*_LIMITS}.isdisjoint(taken | outside):
+        wanted.pop(sense + 1, None)  # The limits follow the senses, under any heading.
     for column, role in wanted.items():
+        if role not in ("unit", "remark", "result", "name") and column not in numeric:
+            continue
         if not solver_layout and _keyword(header, sense) and role not in _LIMITS:
             continue
         if name < column < sense and role not in ("unit", "remark") and column != sense - 1:

@@ -129,3 +129,14 @@ def label_of(row: Row) -> str:
 def senses_of(row: Row) -> dict[int, str]:
     """The row's senses by column."""
     return {column: sense for column, cell in row.cells.items() if isinstance(cell, str) and (sense := sense_in(cell))}
+
+
+def states_sense(row: Row, column: int) -> bool:
+    """Whether the cell is the row's sense. A word such as `equal` is one only beside numbers: titles have them too."""
+    text = row.text(column)
+    return bool(sense_in(text)) and len(row.cells) > 1 and (bool(keyword_sense(text)) or has_numbers(row))
+
+
+def heads_senses(row: Row, column: int) -> bool:
+    text = row.text(column)
+    return column_role(text) == "sense" and len(row.cells) > (1 if key(text) in COLUMNS else 2)
