@@ -39,6 +39,7 @@ class Conditions:
         self._cells, self._builder = cells, builder
         self._limited: dict[Address, Row] = {}
         self._bounded_below: set[int] = set()
+        self._alone: set[Address | None] = set()
         for name in cells.names:
             builder.lower[builder.column(name)] = -math.inf
         for condition in definition.conditions:
@@ -47,11 +48,15 @@ class Conditions:
             if column not in self._bounded_below:
                 builder.lower[column] = 0.0
         labelled = [
-            (cells.labels.of(row.cell), cells.reference(row.cell)) if row.cell else ("", f"c{number}")
+            (self._label(row.cell), cells.reference(row.cell)) if row.cell else ("", f"c{number}")
             for number, row in enumerate(self.rows, 1)
         ]
         for row, name in zip(self.rows, unique_names(labelled), strict=True):
             row.name = name
+
+    def _label(self, cell: Address) -> str:
+        labels = self._cells.labels
+        return labels.of_result(cell) if cell in self._alone and cell not in self._cells.variables else labels.of(cell)
 
     def _restrict(self, condition: Condition) -> None:
         cells, variables = self._cells, {}
@@ -75,6 +80,7 @@ class Conditions:
         cells, relation, broken = self._cells, condition.relation, []
         left, right = cells.block(condition.left), cells.block(condition.right)
         self.constrained.update(left.cells, right.cells)
+        self._alone.update(side.cells[0] for side in (left, right) if side.shape == (1, 1))
         for (cell, number), (other_cell, other) in self._pairs(condition, left, right):
             if isinstance(number, Term) and isinstance(other, Term):
                 difference = terms.difference(number, other)

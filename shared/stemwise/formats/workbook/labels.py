@@ -28,7 +28,7 @@ class Labels:
         in_row = (row, column - 1) in formulas or (row, column + 1) in formulas
         in_column = (row - 1, column) in formulas or (row + 1, column) in formulas
         joined_left, joined_above = self._joined(cell, 0, columns), self._joined(cell, rows, 0)
-        if joined_left and not in_row and (columns == 1 or not joined_above):
+        if joined_left and not in_row and (columns == 1 or not (joined_above or in_column)):
             return left
         return above if joined_above and not (joined_left or in_column) else self.of(cell)
 

@@ -7,6 +7,7 @@ value. Elsewhere binary variables also choose an operand that it may not exceed,
 import math
 from collections import defaultdict
 from collections.abc import Iterable
+from decimal import ROUND_CEILING, Context
 
 from stemwise.formats.source import listed
 from stemwise.formats.workbook.cells import ModelCells
@@ -62,6 +63,11 @@ def _excess(column: int, form: Affine) -> Affine:
     return Affine({column: 1.0} | turned.terms, turned.constant)
 
 
+def _rounded_up(value: float) -> float:
+    """To three digits, without the round-off that implied bounds carry."""
+    return max(float(Context(3, ROUND_CEILING).create_decimal(f"{value:.12g}")), 0.0)
+
+
 def _directions(terms: list[Term], roots: Iterable[tuple[Number, int]]) -> dict[Number, int]:
     directions: dict[Number, int] = defaultdict(int)
     for root, direction in roots:
@@ -112,13 +118,14 @@ def _choose_operands(
         if not isinstance(term, Largest) or term not in chosen:
             continue
         name = expansion.name_of(column)
-        cases = [number for number, high in enumerate(highs) if high > max(lows)] or [lows.index(max(lows))]
+        surest = lows.index(max(lows))
+        cases = [number for number, high in enumerate(highs) if high > lows[surest] or number == surest]
         if len(cases) == 1:  # This operand is always the largest.
             expansion.add_row(f"{name}, exactly", _excess(column, forms[cases[0]]), -math.inf, 0.0)
             continue
         switches = {}
         for number in cases:
-            if not (big_m := max(upper[column] - lows[number], 0.0)) <= _LARGEST_BIG_M:
+            if not (big_m := _rounded_up(upper[column] - lows[number])) <= _LARGEST_BIG_M:
                 cause = (
                     f"its {term.function} is not used convexly (as a MAX is that is minimised or limited from above), "
                     f"so it needs binary variables, and its values must stay within {_LARGEST_BIG_M:g} of each other; "

@@ -27,7 +27,7 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _CORNER = re.compile(r"(?:(\$?)([A-Z]+))?(?:(\$?)([0-9]+))?")
-_TABLE_PART = re.compile(r"\[((?:'.|[^]['])*+)\]", re.DOTALL)
+_TABLE_PART = re.compile(r"\[((?:'.|[^]['])*+)\]|([^][,:\s][^][,:]*+)", re.DOTALL)
 _LEVELS = {**dict.fromkeys(("=", "<>", "<", ">", "<=", ">="), 0), "&": 1, "+": 2, "-": 2, "*": 3, "/": 3, "^": 4}
 
 Edge = tuple[int, bool]
@@ -146,7 +146,9 @@ def _table_part(sheet: str | None, text: str) -> TablePart:
     table, _, inner = text[:-1].partition("[")
     items = ["#this row"] if inner.startswith("@") else []
     inner = inner.removeprefix("@")
-    parts = _TABLE_PART.findall(inner) if inner.lstrip().startswith("[") else [inner] * bool(inner)
+    parts = [inner] * bool(inner)
+    if inner.lstrip().startswith("["):
+        parts = [bracketed or bare.strip() for bracketed, bare in _TABLE_PART.findall(inner)]
     items += [part.lower() for part in parts if part.startswith("#")]
     return TablePart(sheet, table, items, [re.sub("'(.)", r"\1", part) for part in parts if not part.startswith("#")])
 
