@@ -1,9 +1,13 @@
 """The results for a solve that found no plan, worded once for every solver."""
 
+import logging
+
 from stemwise.errors import StemwiseError, infeasible_model, quote
 from stemwise.problem.model import Model
 from stemwise.subproblem import Optimise, Result
 from stemwise_worker.clock import Clock
+
+log = logging.getLogger(__name__)
 
 
 def infeasible(subproblem: Optimise) -> Result:
@@ -25,6 +29,12 @@ def unbounded(subproblem: Optimise, model: Model, index: int) -> Result:
         {"objective": objective.name},
     )
     return Result(status="unbounded", objective=index, error=None if subproblem.may_fail else error.info)
+
+
+def solver_error(detail: str, reason: str) -> StemwiseError:
+    """`reason` is what the solvers themselves said. It goes to the log, and to the error's `data`."""
+    log.warning("%s", detail, extra={"fields": {"reason": reason}})
+    return StemwiseError("solver_error", detail, {"reason": reason})
 
 
 def out_of_time(seconds: float) -> StemwiseError:

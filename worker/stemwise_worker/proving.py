@@ -32,7 +32,7 @@ def solve(subproblem: Optimise, workspace: Workspace, search: Search) -> Result:
         plan = last.plan if last.optimum.found else plan
     _keep_basis(subproblem, last, workspace)
     if not is_feasible(layout, plan):
-        raise _numerical()
+        raise _numerical("the solver's plan breaks a row of the unscaled model")
 
     proved = first.optimum.status == last.optimum.status == "optimal"
     left = max(first.optimum.gap or 0.0, last.optimum.gap or 0.0) or None
@@ -74,7 +74,7 @@ def _without_plan(subproblem: Optimise, answer: LinearResult, workspace: Workspa
             return outcomes.unbounded(subproblem, workspace.model, _unbounded_objective(subproblem, answer, workspace))
         case "stopped":
             raise outcomes.out_of_time(workspace.clock.seconds)
-    raise _numerical()
+    raise _numerical(answer.optimum.detail)
 
 
 def _unbounded_objective(subproblem: Optimise, answer: LinearResult, workspace: Workspace) -> int:
@@ -86,11 +86,11 @@ def _unbounded_objective(subproblem: Optimise, answer: LinearResult, workspace: 
         alone = Optimise(stages=[Form(gains={index: 1.0})], floors=subproblem.floors)
         if _optimise(alone, workspace, Search()).optimum.status == "unbounded":
             return index
-    raise _numerical()
+    raise _numerical(f"a sum of objectives is unbounded, but none of them alone ({answer.optimum.detail})")
 
 
-def _numerical() -> StemwiseError:
-    return StemwiseError(
-        "solver_error",
+def _numerical(reason: str) -> StemwiseError:
+    return outcomes.solver_error(
         "no solver reached an accurate answer; look for coefficients or bounds of very different sizes in one row",
+        reason,
     )

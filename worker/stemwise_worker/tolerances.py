@@ -41,6 +41,8 @@ MEETS_BOUND, MEETS_BOUND_IF_HARD = 1e-6, 1e-8
 """Of a stage's size: how near the rounded plan must come to the solver's bound. Half a step, if that is less."""
 LEAST_STEP = 1e-4
 """Scaled: objectives are scaled so that their step is at least this, far above the solvers' tolerances."""
+LARGEST_COST = 1e8
+"""Scaled: the most that this may make of an objective's largest coefficient."""
 LARGEST_LEVEL = 1e8
 """In steps of an objective: past this, a floating-point solver proves nothing about a single step."""
 BIG_M = 1e6

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stemwise.problem.model import Vector
 from stemwise_worker.clock import Clock
@@ -11,6 +12,7 @@ from stemwise_worker.integer.tightening import without_fixed
 from stemwise_worker.linear.simplex import Simplex
 from stemwise_worker.linear.stages import maximise
 from stemwise_worker.solvers.program import LinearProgram, SolverResult
+from stemwise_worker.tolerances import INTEGRAL
 
 _POLISH_SECONDS = 1.0
 
@@ -23,7 +25,7 @@ def polish(program: LinearProgram, x: Vector, costs: Sequence[Vector], clock: Cl
     assert program.integer is not None
     whole = np.flatnonzero(program.integer)
     lower, upper, x = program.lower.copy(), program.upper.copy(), x.copy()
-    lower[whole] = upper[whole] = x[whole] = np.rint(x[whole]) + 0.0
+    lower[whole] = upper[whole] = x[whole] = np.clip(np.rint(x[whole]), lower[whole], upper[whole]) + 0.0
     if (lower[: x.size] == upper[: x.size]).all():
         return SolverResult("optimal", x)
     rest = without_fixed(replace(program, lower=lower, upper=upper))
@@ -32,3 +34,28 @@ def polish(program: LinearProgram, x: Vector, costs: Sequence[Vector], clock: Cl
     if best.found:
         best.x[whole] = x[whole]
     return best if best.found or best.status == "unbounded" else SolverResult("feasible", x)
+
+
+def leaks(program: LinearProgram, x: Vector) -> tuple[NDArray[np.intp], Vector]:
+    """The integers to blame for what rounding `x` breaks or loses, the worst first, and the side that each leans to.
+
+    A broken row blames the integer with the largest coefficient that has room to mend it.
+    """
+    assert program.integer is not None
+    width, entries = program.width, program.matrix.tocoo()
+    rounded = np.where(program.integer, np.rint(x), x)
+    rows = program.matrix @ rounded
+    over, under = rows - program.upper[width:], program.lower[width:] - rows
+    allowed = 2 * INTEGRAL * np.maximum(abs(program.matrix) @ np.where(program.integer, 0.0, np.abs(x)), 1.0)
+    broken = np.where(np.maximum(over, under) > allowed, np.maximum(over, under), 0.0)
+    sides = np.sign(entries.data) * np.where(over > under, -1.0, 1.0)[entries.row]
+    moved = rounded[entries.col] + sides
+    free = (moved >= program.lower[entries.col]) & (moved <= program.upper[entries.col])
+    blamed = np.flatnonzero(program.integer[entries.col] & free & (broken[entries.row] > 0))
+    blamed = blamed[np.lexsort((-np.abs(entries.data[blamed]), -broken[entries.row[blamed]]))]
+    blamed = blamed[np.sort(np.unique(entries.row[blamed], return_index=True)[1])]
+    lost = program.cost * (x - rounded)
+    losing = np.flatnonzero((lost > INTEGRAL) & (program.lower[:width] < program.upper[:width]))
+    columns = np.concatenate([entries.col[blamed], losing])
+    first = np.sort(np.unique(columns, return_index=True)[1])
+    return columns[first], np.concatenate([sides[blamed], np.sign(x - rounded)[losing]])[first]

@@ -25,8 +25,7 @@ def optimise_integer(
             start = hint / layout.column_scale
             start = np.concatenate([start, np.where(formulation.used, layout.gain_rows @ start, 0.0)])
         usable = start if start is not None and start.size == program.width else None
-        own, rest = ([formulation.cost(form) for form in forms] for forms in (stages, ties))
         met = bool(subproblem.floors) and subproblem.floors_met
-        return maximise_integer(program, own, rest, clock, gap, usable, known_feasible=met, search=search)
+        return maximise_integer(formulation, stages, ties, clock, gap, usable, known_feasible=met, search=search)
 
     return in_stages(layout, subproblem, attempt)

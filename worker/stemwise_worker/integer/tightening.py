@@ -30,6 +30,15 @@ def tightened(program: LinearProgram, implying: LinearProgram) -> LinearProgram 
     return _with_least_coefficients(without_fixed(replace(program, lower=lower, upper=upper)), *bounds)
 
 
+def big_m(program: LinearProgram) -> float:
+    """The largest ratio of an integer's coefficient to the smallest in its row, among rows that have a limit."""
+    assert program.integer is not None
+    width, matrix = program.width, program.matrix
+    limited = np.isfinite(program.lower[width:]) | np.isfinite(program.upper[width:])
+    smallest = np.repeat(np.where(limited, extremes(matrix)[0], np.inf), np.diff(matrix.indptr))
+    return float((np.abs(matrix.data) / smallest)[program.integer[matrix.indices]].max(initial=0.0))
+
+
 def without_fixed(program: LinearProgram) -> LinearProgram:
     """The terms of fixed integers go into the rows' limits, where their size can hide nothing."""
     assert program.integer is not None

@@ -8,6 +8,7 @@ from stemwise.subproblem import Form, Optimise
 from stemwise_worker.linear.layout import Layout
 from stemwise_worker.linear.scaling import power_of_two
 from stemwise_worker.solvers.program import LinearProgram
+from stemwise_worker.tolerances import FEASIBLE
 
 
 class Formulation:
@@ -71,7 +72,7 @@ class Formulation:
         )
 
     def cost(self, form: Form) -> Vector:
-        weights = self._weights(form) / self._cost_scale(form)
+        weights = self._weights(form) / self.cost_scale(form)
         cost = np.zeros(self.width)
         cost[self.variables :] = weights
         rows = self.layout.gain_rows
@@ -80,6 +81,21 @@ class Formulation:
             cost[rows.indices[span]] += weights[index] * rows.data[span]
             cost[self.variables + index] = 0.0
         return cost
+
+    def step(self, form: Form) -> float:
+        """The least change of the form's cost, if it is one objective that moves in steps; otherwise 0."""
+        weights = np.abs(self._dense(form))
+        if np.count_nonzero(weights) != 1:
+            return 0.0
+        return float(weights[: self.count] @ self.layout.steps) / self.cost_scale(form)
+
+    def meets_own_rows(self, columns: Vector) -> bool:
+        """Whether a point meets the subproblem's floors and rows. The model's are for `is_feasible` to judge."""
+        program = self.program
+        own = np.r_[self.variables : self.width, self.width + self.constraints : program.lower.size]
+        lower, upper = np.full(program.lower.size, -np.inf), np.full(program.lower.size, np.inf)
+        lower[own], upper[own] = program.lower[own], program.upper[own]
+        return LinearProgram(program.matrix, program.cost, lower, upper).violation(columns) <= FEASIBLE
 
     def relaxation(self, form: Form, ceilings: dict[int, float]) -> LinearProgram:
         """The subproblem without the model: its own rows, over gains that only their floors and ceilings bound."""
@@ -91,7 +107,7 @@ class Formulation:
             room = (ceiling + 2 * np.spacing(abs(ceiling)) - layout.offset[index]) / layout.unit[index]
             upper[index] = max(room, lower[index])
         assert program.integer is not None
-        cost = self._weights(form) / self._cost_scale(form)
+        cost = self._weights(form) / self.cost_scale(form)
         return LinearProgram(
             program.matrix[first_row:, self.variables :], cost, lower, upper, program.integer[self.variables :]
         )
@@ -101,7 +117,7 @@ class Formulation:
 
     def duals(self, form: Form, duals: Vector) -> tuple[Vector, Vector]:
         """From the duals of a solve for `form`: how its value moves with each row's limit, and with each floor."""
-        scale = self._cost_scale(form)
+        scale = self.cost_scale(form)
         reduced = (self.cost(form) - self.program.matrix.T @ duals)[self.variables : self.variables + self.count]
         rows = duals[self.constraints + self.count :] * self.row_scale * scale
         return rows + 0.0, np.where(self.used, reduced, 0.0) * scale / self.layout.unit + 0.0
@@ -116,7 +132,7 @@ class Formulation:
     def _weights(self, form: Form) -> Vector:
         return self._dense(form) * np.concatenate([self.layout.unit, self.extra_scale])
 
-    def _cost_scale(self, form: Form) -> float:
+    def cost_scale(self, form: Form) -> float:
         return power_of_two(np.abs(self._weights(form)).max())
 
     def _matrix(self, block: Vector) -> csr_array:

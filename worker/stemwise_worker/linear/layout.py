@@ -12,10 +12,11 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import block_array, csr_array, eye_array
 
-from stemwise.problem.conditioning import has_long_number, has_wide_row, limits_of
+from stemwise.problem.conditioning import extremes, has_long_number, has_wide_row, limits_of
 from stemwise.problem.model import Model, Vector
-from stemwise_worker.linear.scaling import scale_factors, scaled
-from stemwise_worker.tolerances import ROUND_OFF, UNEVEN_MODEL, WHOLE, WIDE_MODEL
+from stemwise.problem.multiples import objective_steps
+from stemwise_worker.linear.scaling import scale_factors, scale_factors_despite_outliers, scaled, spread
+from stemwise_worker.tolerances import LARGEST_COST, LEAST_STEP, ROUND_OFF, UNEVEN_MODEL, WHOLE, WIDE_MODEL
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,31 +29,39 @@ class Layout:
     row_scale: Vector
     column_scale: Vector
     unit: Vector
-    sizes: Vector
-    """The smallest scaled coefficient and the largest."""
-    widest: float
-    """How far apart the scaled numbers may lie before the model is hard."""
+    steps: Vector
+    """The least change of each gain; 0 where it has none."""
+    hard: bool
+    """Whether a floating-point solver's tolerances can hide a part of this model, even after scaling."""
 
     @classmethod
     def of(cls, model: Model) -> "Layout":
         rows, columns = scale_factors(model)
-        height, count = len(model.constraints), len(model.objectives)
+        height, count, steps = len(model.constraints), len(model.objectives), objective_steps(model)
+        wide = has_wide_row(model)
+        hard = spread(model, rows, columns) > (UNEVEN_MODEL if wide else WIDE_MODEL)
+        if hard and wide:
+            rows, columns = scale_factors_despite_outliers(model, rows, columns)
+        hard = hard or has_long_number(model.matrix.data, model.costs.data, *limits_of(model))
+        if hard or steps.any():
+            rows[height:] *= _lift(scaled(model.costs, rows[height:], columns), steps * rows[height:])
         gain_rows = scaled(model.costs, rows[height:] * model.signs, columns)
         blocks = [
             [scaled(model.matrix, rows[:height], columns), csr_array((height, count))],
             [gain_rows, -eye_array(count, format="csr")],
         ]
-        matrix, widest = block_array(blocks, format="csr"), UNEVEN_MODEL if has_wide_row(model) else WIDE_MODEL
-        widest *= not has_long_number(model.matrix.data, model.costs.data)
-        return cls(model, matrix, gain_rows, rows[:height], columns, 1 / rows[height:], _ends(matrix.data), widest)
+        matrix = block_array(blocks, format="csr")
+        return cls(model, matrix, gain_rows, rows[:height], columns, 1 / rows[height:], steps, hard)
 
     @cached_property
-    def hard(self) -> bool:
-        """Whether a floating-point solver's tolerances can hide a part of this model, even after scaling."""
-        scales = (1 / self.column_scale, 1 / self.column_scale, self.row_scale, self.row_scale)
-        limits = limits_of(self.model)
-        low, high = _ends(np.concatenate([self.sizes, *map(np.multiply, limits, scales)]))
-        return bool(high > self.widest * low) or has_long_number(*limits)
+    def _round_off(self) -> Vector:
+        """For each variable. In a hard model, no coefficient may turn it into a change that counts."""
+        if not self.hard:
+            return ROUND_OFF * self.column_scale
+        largest = np.ones(self.column_scale.size)
+        for matrix in (self.model.matrix, self.model.costs):
+            np.maximum.at(largest, matrix.indices, np.abs(matrix.data))
+        return ROUND_OFF * np.minimum(self.column_scale, 1 / largest)
 
     @property
     def offset(self) -> Vector:
@@ -68,8 +77,7 @@ class Layout:
 
     def plan(self, columns: Vector) -> Vector:
         """The variables in the user's units, inside their bounds and without a solver's round-off."""
-        model = self.model
-        round_off = ROUND_OFF * (np.minimum(self.column_scale, 1.0) if self.hard else self.column_scale)
+        model, round_off = self.model, self._round_off
         x = columns[: round_off.size] * self.column_scale
         x[np.abs(x) < round_off] = 0.0
         inside = np.where(
@@ -81,6 +89,8 @@ class Layout:
         return np.asarray(self.model.signs * (self.model.costs @ plan) + self.offset)
 
 
-def _ends(values: Vector) -> Vector:
-    sizes = np.abs(values[(values != 0) & np.isfinite(values)])
-    return np.array([sizes.min(initial=1.0), sizes.max(initial=1.0)])
+def _lift(gain_rows: csr_array, steps: Vector) -> Vector:
+    """The power of two that lifts each objective's step, or its smallest coefficient, clear of the tolerances."""
+    smallest, largest = extremes(gain_rows)
+    wanted = np.minimum(LEAST_STEP / np.where(steps > 0, steps, smallest), LARGEST_COST / np.maximum(largest, 1.0))
+    return np.exp2(np.ceil(np.log2(np.maximum(wanted, 1.0))))

@@ -1,9 +1,13 @@
 """Scale a model by powers of two, so that a solver's absolute tolerances mean the same in any unit."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from stemwise.problem.model import Model, Vector
+from stemwise.problem.conditioning import extremes
+from stemwise.problem.model import Mask, Model, Vector
+from stemwise.problem.tolerances import WIDE_ROW
 
 _PASSES = 4
 _TYPICAL_BOUND = 4.0  # As a power of two.
@@ -35,6 +39,35 @@ def scale_factors(model: Model) -> tuple[Vector, Vector]:
                 rows, columns = rows - shift, columns + shift
                 break
     return np.exp2(rows), np.exp2(columns)
+
+
+def scale_factors_despite_outliers(model: Model, rows: Vector, columns: Vector) -> tuple[Vector, Vector]:
+    """Factors that big-Ms and penalties have no say in, if those suit the other numbers better than the ones given.
+
+    Left to itself, scaling takes a big-M for the unit of the variables beside it, and their values vanish.
+    """
+    usual = replace(model, matrix=_without_outliers(model.matrix, model.integer), costs=_without_outliers(model.costs))
+    others = scale_factors(usual)
+    return others if spread(usual, *others) < spread(usual, rows, columns) else (rows, columns)
+
+
+def spread(model: Model, rows: Vector, columns: Vector) -> float:
+    """The largest scaled coefficient, limit or bound over the smallest, with 1 among them."""
+    own, objectives = np.split(rows, [len(model.constraints)])
+    parts = [scaled(model.matrix, own, columns).data, scaled(model.costs, objectives, columns).data]
+    parts += [model.lower / columns, model.upper / columns, model.row_lower * own, model.row_upper * own]
+    sizes = np.abs(np.concatenate(parts))
+    sizes = sizes[(sizes > 0) & (sizes < np.inf)]
+    return float(sizes.max(initial=1.0) / sizes.min(initial=1.0))
+
+
+def _without_outliers(matrix: csr_array, columns: Mask | None = None) -> csr_array:
+    """Without the coefficients, of these columns if given, that dwarf the smallest in their row."""
+    outlier = np.abs(matrix.data) >= WIDE_ROW * np.repeat(extremes(matrix)[0], np.diff(matrix.indptr))
+    usual = matrix.copy()
+    usual.data[outlier if columns is None else outlier & columns[matrix.indices]] = 0.0
+    usual.eliminate_zeros()
+    return usual
 
 
 def scaled(matrix: csr_array, rows: Vector, columns: Vector) -> csr_array:

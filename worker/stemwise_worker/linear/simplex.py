@@ -34,10 +34,11 @@ class Simplex:
         """`coupled` says that dense rows bind, which makes a cold simplex slow."""
         if (program.lower > program.upper).any():
             return SolverResult("infeasible")
-        doubted = None
+        doubted, reasons = None, []
         for outcome in self._attempts(program, basis, coupled):
             if outcome.status == "optimal" and _holds(program, outcome):
                 return outcome
+            reasons.append(outcome.detail + (", but its answer failed the check" * (outcome.status == "optimal")))
             if self.clock.left <= 0:
                 usable = outcome.x.size and program.violation(outcome.x) <= _MOST_VIOLATION
                 return replace(outcome, status="stopped") if usable else SolverResult("stopped")
@@ -52,7 +53,10 @@ class Simplex:
                 ):
                     return outcome
                 doubted = outcome
-        return doubted or SolverResult("failed", detail=outcome.detail)
+        detail = "; ".join(filter(None, dict.fromkeys(reasons)))
+        if doubted:
+            return replace(doubted, detail=detail, doubtful=True)
+        return SolverResult("failed", detail=detail)
 
     def sifts(self, program: LinearProgram) -> bool:
         return program.width >= SMALL

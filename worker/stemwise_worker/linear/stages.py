@@ -105,10 +105,10 @@ def optimal_face(program: LinearProgram, outcome: SolverResult) -> LinearProgram
 
 def _cut_short(outcome: SolverResult, stage: int, best: SolverResult | None) -> SolverResult:
     if outcome.status == "unbounded":
-        return SolverResult("unbounded", stage=stage)
+        return SolverResult("unbounded", stage=stage, detail=outcome.detail, doubtful=outcome.doubtful)
     if outcome.status == "stopped" and outcome.x.size:
         return SolverResult("feasible", outcome.x, basis=outcome.basis)
     if best:
-        return replace(best, status="feasible")
+        return replace(best, status="feasible", detail=outcome.detail)
     status = outcome.status if outcome.status in ("infeasible", "stopped") else "failed"
-    return SolverResult(status, detail=outcome.detail)
+    return SolverResult(status, detail=outcome.detail, doubtful=outcome.doubtful)

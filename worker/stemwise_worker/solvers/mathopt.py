@@ -11,6 +11,11 @@ from pybind11_abseil.status import StatusNotOk
 from stemwise.problem.model import Vector
 from stemwise_worker.solvers.program import Basis, LinearProgram, SolverResult, fitted
 
+_NAMES: dict[int, str] = {
+    parameters_pb2.SOLVER_TYPE_GLOP: "GLOP",
+    parameters_pb2.SOLVER_TYPE_HIGHS: "HiGHS",
+    parameters_pb2.SOLVER_TYPE_GSCIP: "SCIP",
+}
 _STATUS: dict[int, Any] = {
     result_pb2.TERMINATION_REASON_OPTIMAL: "optimal",
     result_pb2.TERMINATION_REASON_INFEASIBLE: "infeasible",
@@ -57,11 +62,11 @@ def solve(
             None,
         )
     except StatusNotOk as error:
-        return SolverResult("failed", detail=str(error))
-    return _outcome(result)
+        return SolverResult("failed", detail=f"{_NAMES[solver_type]}: {error}")
+    return _outcome(result, _NAMES[solver_type])
 
 
-def _outcome(result: Any) -> SolverResult:
+def _outcome(result: Any, name: str) -> SolverResult:
     found: dict[str, Any] = {}
     if result.solutions:
         solution = result.solutions[0]
@@ -72,11 +77,12 @@ def _outcome(result: Any) -> SolverResult:
         if solution.HasField("basis"):
             parts = (solution.basis.variable_status, solution.basis.constraint_status)
             found["basis"] = np.concatenate([_values(part, "i1") for part in parts])
+    reason = result_pb2.TerminationReasonProto.Name(result.termination.reason).removeprefix("TERMINATION_REASON_")
     return SolverResult(
         _STATUS.get(result.termination.reason, "failed"),
         bound=result.termination.objective_bounds.dual_bound,
         iterations=result.solve_stats.simplex_iterations,
-        detail=result.termination.detail,
+        detail=f"{name}: {reason} {result.termination.detail}".strip(),
         **found,
     )
 

@@ -44,7 +44,8 @@ class SolverResult:
     """Why a solve, or a series of stages, ended.
 
     `stopped` is at a limit: it has an `x` only if that is feasible. Only a series ends as `feasible`, with a point that
-    is not proved best, or as `paused`. Its `stage` is the one that was unbounded.
+    is not proved best, or as `paused`. Its `stage` is the one that was unbounded. A `doubtful` status
+    rests on numbers that floating-point solvers are known to get wrong. `detail` has the solvers' own words.
     """
 
     status: Literal[
@@ -58,6 +59,7 @@ class SolverResult:
     stage: int = 0
     gap: float | None = None
     detail: str = ""
+    doubtful: bool = False
 
     @property
     def found(self) -> bool:
