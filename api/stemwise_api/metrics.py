@@ -15,7 +15,7 @@ from stemwise.store import Store
 from stemwise.store.statistics import BUCKETS, Totals
 from stemwise_api.middleware.quotas import Quotas
 
-_RETRY_CAUSES = ("solver_died", "worker_lost", "handed_back")
+_RETRY_CAUSES = ("solver_died", "worker_lost", "handed_back", "made_way")
 _COUNTERS = {
     "jobs": ("stemwise_jobs", "Jobs whose results were committed.", ["kind", "status"]),
     "warm": ("stemwise_warm_starts", "Jobs that started from a stored basis.", ["kind"]),

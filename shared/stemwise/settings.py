@@ -36,6 +36,7 @@ class Settings(BaseSettings):
     time_limit: float = Field(default=900, gt=0, description="Seconds for a job whose request sets no limit.")
     lease_seconds: float = Field(default=10, ge=1, description="How long a silent worker keeps its job.")
     drain_seconds: float = Field(default=20, ge=0, description="How long a job may go on after SIGTERM.")
+    guest_jobs: bool = Field(default=True, description="Beside a long job, solve one of work that has no worker.")
     memory_limit_mb: int | None = Field(default=None, gt=0, description="Resident memory of one solving process.")
     model_cache_coefficients: int = Field(
         default=5_000_000, ge=0, description="Coefficients that a process caches, beyond the model in use."

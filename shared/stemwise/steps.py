@@ -7,6 +7,8 @@ from typing import Any, Generic, TypeVar
 from pydantic import BaseModel
 
 from stemwise.subproblem import Result, Subproblem
+from stemwise.subproblem.archive import KnownPlan
+from stemwise.subproblem.base import WhenDue
 
 S_co = TypeVar("S_co", bound=BaseModel, covariant=True)
 
@@ -18,9 +20,14 @@ class Start:
 
 @dataclass(frozen=True)
 class Solved:
-    """The results of the last `Solve`, in its order. None of them holds an error."""
+    """The results of the last `Solve`, in its order. None of them holds an error.
+
+    `known` is the work's archive. With `overdue`, the answer is due or a stop was asked for.
+    """
 
     results: Sequence[Result]
+    known: Sequence[KnownPlan] = ()
+    overdue: bool = False
 
 
 @dataclass(frozen=True)
@@ -32,10 +39,12 @@ class Answered:
 
 @dataclass(frozen=True)
 class Solve(Generic[S_co]):
-    """Solve these side by side."""
+    """Solve these side by side, in `share` of the time that is left until the answer is due."""
 
     state: S_co
     subproblems: Sequence[Subproblem]
+    share: float = 1.0
+    when_due: WhenDue = "best_known"
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Run the pure state machines against the worker's real solvers in this process, for tests of the mathematics."""
 
 import json
+import math
 
 from stemwise.errors import StemwiseError
 from stemwise.problem.codec import decode_model, decode_plan, encode_model
@@ -10,6 +11,7 @@ from stemwise.problem.summary import summarise
 from stemwise.runs import session
 from stemwise.steps import Answered, Solve, Solved, Start
 from stemwise.subproblem import Effort, Result
+from stemwise_worker.archive import Archive, PlansInMemory
 from stemwise_worker.clock import Clock
 from stemwise_worker.handlers.dispatch import handler_for
 from stemwise_worker.workspace import Loaded, Workspace
@@ -26,6 +28,7 @@ class Bench:
         self.blobs = {}
         self.items = {}
         self.rounds = []
+        self.plans = PlansInMemory()
 
     def model(self, problem_id):
         return self.loaded
@@ -36,10 +39,11 @@ class Bench:
     def should_yield(self):
         return False
 
-    def solve(self, subproblem):
+    def solve(self, subproblem, due=math.inf, effort=None):
+        effort = effort or self.effort
         while subproblem is not None:
-            job_id = f"job{len(self.blobs)}"
-            workspace = Workspace(self, self.problem_id, job_id, Clock(self.effort.time_limit or 600), self.effort.gap)
+            clock, archive = Clock(effort.time_limit or 600, due=due), Archive(self.plans)
+            workspace = Workspace(self, self.problem_id, f"job{len(self.blobs)}", clock, effort.gap, archive=archive)
             subproblem_type, solve = handler_for(subproblem.kind)
             result = solve(subproblem_type.model_validate_json(subproblem.model_dump_json()), workspace)
             self.blobs |= workspace.blobs
@@ -55,11 +59,13 @@ class Bench:
             if not isinstance(step, Solve):
                 return state
             self.rounds.append(step.subproblems)
-            self.results = results = [self.solve(subproblem) for subproblem in step.subproblems]
+            effort = program.effort(self.effort, state)
+            due = step.share * (effort.answer_within or math.inf) / len(step.subproblems)
+            self.results = results = [self.solve(subproblem, due, effort) for subproblem in step.subproblems]
             for result in results:
                 if result.error:
                     raise StemwiseError.of(result.error)
-            step = program.advance(self.problem, state, Solved(results))
+            step = program.advance(self.problem, state, Solved(results, list(self.plans.known.values())))
 
     def variables(self, plan):
         return dict(zip(self.loaded.model.variables, decode_plan(self.blobs[plan]).tolist(), strict=True))

@@ -120,12 +120,12 @@ def alive(process):
 
 def by_role(root):
     """The living descendants of a process that the test started, by what they are."""
-    roles = {"store": [], "api": [], "worker": [], "pool": [], "solver": []}
+    roles = {"store": [], "api": [], "worker": [], "pool": [], "fork server": [], "solver": []}
     for process in psutil.Process(root).children(recursive=True):
         with suppress(psutil.Error):
             words, direct = process.cmdline(), process.ppid() == root
-            if "stemwise_worker.solving" in words:
-                roles["solver"].append(process)
+            if "stemwise_worker.fork_server" in words:
+                roles["solver" if process.parent().cmdline() == words else "fork server"].append(process)
             elif "worker" in words:
                 roles["worker" if direct else "pool"].append(process)
             elif direct and "api" in words:

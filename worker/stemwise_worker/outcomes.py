@@ -5,7 +5,6 @@ import logging
 from stemwise.errors import StemwiseError, infeasible_model, quote
 from stemwise.problem.model import Model
 from stemwise.subproblem import Optimise, Result
-from stemwise_worker.clock import Clock
 
 log = logging.getLogger(__name__)
 
@@ -41,11 +40,3 @@ def out_of_time(seconds: float) -> StemwiseError:
     return StemwiseError(
         "time_limit", f"no plan was found within the time limit of {seconds:g} s; retry with a larger time_limit"
     )
-
-
-def unproved(clock: Clock, gap: float | None) -> str:
-    """The warning for a plan that is feasible, but not proved best."""
-    if clock.left > 0.05 * clock.seconds and not gap:
-        return "the solver could not prove this plan best, because the model is numerically difficult"
-    cause = "the gap allowed" if clock.left > 0.05 * clock.seconds else f"the time limit of {clock.seconds:g} s"
-    return f"a solve stopped at {cause}" + (f", within {gap:.3%} of the best possible" if gap else ", short of a proof")

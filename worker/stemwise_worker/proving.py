@@ -1,32 +1,38 @@
 """Solve an `Optimise` subproblem on a linear or mixed-integer model, and check what the result claims."""
 
 from stemwise.errors import StemwiseError
-from stemwise.problem.model import Vector
+from stemwise.problem.codec import encode_plan
 from stemwise.subproblem import Form, Optimise, Result
 from stemwise_worker import outcomes
-from stemwise_worker.integer.search import Search
+from stemwise_worker.clock import Clock
 from stemwise_worker.integer.solve import optimise_integer
 from stemwise_worker.linear.feasibility import is_feasible
 from stemwise_worker.linear.solve import LinearResult, optimise
 from stemwise_worker.workspace import Workspace
 
+_FIRST_SHARE = 0.8
+"""Of the time, where the efficiency step is a solve of its own."""
 
-def solve(subproblem: Optimise, workspace: Workspace, search: Search) -> Result:
+
+def solve(subproblem: Optimise, workspace: Workspace, row: str | None = None) -> Result:
+    """`row` is the name under which to keep the plan with its problem, if it is proved."""
     layout, clock = workspace.loaded.layout, workspace.clock
     basis = next(filter(None, (workspace.blob(f"basis:{name}") for name in subproblem.warm)), None)
-    first = _optimise(subproblem, workspace, search, basis)
+    two_steps = bool(subproblem.efficiency) and not subproblem.monotone
+    first = _optimise(subproblem, workspace, clock.part(_FIRST_SHARE) if two_steps else clock, basis)
     if first.optimum.status == "paused":
         _keep_basis(subproblem, first, workspace)
         workspace.rest = subproblem
         return Result(status="feasible")
     if not first.optimum.found:
         return _without_plan(subproblem, first, workspace)
+
     last, plan = first, first.plan
     before = layout.gains(plan).tolist()
-    stumbled = first.optimum.status != "optimal" and not first.optimum.gap and clock.left > 0
-    if subproblem.efficiency and (stumbled or not subproblem.monotone):
+    if two_steps or (subproblem.efficiency and first.optimum.unproved == "numerics" and clock.left > 0):
+        clock.note_plan()
         step = Optimise(floors=dict(enumerate(before)), efficiency=subproblem.efficiency)
-        last = _optimise(step, workspace, search, first.basis, plan)
+        last = _optimise(step, workspace, clock, first.basis, leads=False)
         if last.optimum.status == "unbounded":
             return _without_plan(step, last, workspace)
         plan = last.plan if last.optimum.found else plan
@@ -36,6 +42,7 @@ def solve(subproblem: Optimise, workspace: Workspace, search: Search) -> Result:
 
     proved = first.optimum.status == last.optimum.status == "optimal"
     left = max(first.optimum.gap or 0.0, last.optimum.gap or 0.0) or None
+    cause = first.optimum.unproved or last.optimum.unproved or ("time" if clock.left <= 0 else "numerics")
     result = Result(
         status="optimal" if proved else "feasible",
         gains=layout.gains(plan).tolist(),
@@ -43,22 +50,25 @@ def solve(subproblem: Optimise, workspace: Workspace, search: Search) -> Result:
         extras=first.formulation.extras(first.optimum.x).tolist(),
         efficient=True if subproblem.efficiency and last.optimum.status == "optimal" and not left else None,
         gap=left,
-        plan=workspace.keep_plan(plan) if subproblem.keep_plan else None,
+        bound=first.bound,
+        unproved=None if proved else cause,
         warm=basis is not None,
-        warnings=[] if proved else [outcomes.unproved(clock, left)],
     )
     if first.optimum.duals.size and (subproblem.rows or subproblem.floors):
         rows, floors = first.formulation.duals(first.forms[0], first.optimum.duals)
         result.row_duals, result.floor_duals = rows.tolist(), floors.tolist()
-    return result
+    if row and proved:
+        workspace.archive.store.keep_proved_row(workspace.problem_id, row, encode_plan(plan))
+    return workspace.conclude(result, plan, keep=subproblem.keep_plan)
 
 
 def _optimise(
-    subproblem: Optimise, workspace: Workspace, search: Search, basis: bytes | None = None, hint: Vector | None = None
+    subproblem: Optimise, workspace: Workspace, clock: Clock, basis: bytes | None = None, *, leads: bool = True
 ) -> LinearResult:
+    """One that `leads` is the job's own subproblem, whose bound the planner is told."""
     if workspace.model.kind == "integer":
-        return optimise_integer(workspace.loaded.layout, subproblem, workspace.clock, workspace.gap, hint, search)
-    return optimise(workspace.loaded.layout, subproblem, workspace.clock, basis=basis)
+        return optimise_integer(subproblem, workspace, clock, leads=leads)
+    return optimise(workspace.loaded.layout, subproblem, clock, basis=basis)
 
 
 def _keep_basis(subproblem: Optimise, answer: LinearResult, workspace: Workspace) -> None:
@@ -84,7 +94,7 @@ def _unbounded_objective(subproblem: Optimise, answer: LinearResult, workspace: 
         return next(iter(gains))
     for index in range(len(workspace.model.objectives)):
         alone = Optimise(stages=[Form(gains={index: 1.0})], floors=subproblem.floors)
-        if _optimise(alone, workspace, Search()).optimum.status == "unbounded":
+        if _optimise(alone, workspace, workspace.clock, leads=False).optimum.status == "unbounded":
             return index
     raise _numerical(f"a sum of objectives is unbounded, but none of them alone ({answer.optimum.detail})")
 

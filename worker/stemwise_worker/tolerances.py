@@ -49,3 +49,12 @@ BIG_M = 1e6
 """An integer's coefficient over the smallest in its row. From here no solver's bound is believed."""
 IMPLIED = 1e-9
 """Of an implied bound: how far it is loosened, so that rounding cannot make it cut off a plan."""
+TIE_WEIGHT = 1e-4
+"""Scaled: the weight of the next stage in neighbourhood search. It steers the search, and decides no result."""
+SUB_MIP_GAP = 1e-4
+"""Of its value: the gap at which a neighbourhood counts as searched."""
+
+# Linear solves
+
+PRICE = 1e-9
+"""Scaled: the simplex method's tolerance on rows and on prices. A larger price fixes its column for later stages."""

@@ -6,13 +6,17 @@ from functools import cached_property
 from typing import Any, Protocol, TypeVar
 
 from stemwise.errors import StemwiseError
+from stemwise.payoff.frame import Senses
 from stemwise.problem.codec import decode_plan, encode_plan
 from stemwise.problem.model import Model, Vector
-from stemwise.subproblem import Subproblem
+from stemwise.problem.summary import Problem, summarise
+from stemwise.subproblem import Result, Subproblem
+from stemwise_worker.archive import Archive, PlansInMemory
 from stemwise_worker.clock import Clock
 from stemwise_worker.linear.layout import Layout
 
 T = TypeVar("T")
+_SLOW_SECONDS = 0.2
 
 
 @dataclass(eq=False)
@@ -25,6 +29,14 @@ class Loaded:
     @cached_property
     def layout(self) -> Layout:
         return Layout.of(self.model)
+
+    @cached_property
+    def problem(self) -> Problem:
+        return summarise("", self.model)
+
+    @cached_property
+    def senses(self) -> Senses:
+        return Senses(self.problem)
 
     def derived(self, make: Callable[[Model], T]) -> T:
         """`make(model)`, computed once for as long as the model stays in the cache."""
@@ -62,6 +74,8 @@ class Workspace:
     blobs: dict[str, bytes] = field(default_factory=dict)
     items: dict[int, tuple[bool, str]] = field(default_factory=dict)
     rest: Subproblem | None = None
+    answer_within: float | None = None
+    archive: Archive = field(default_factory=lambda: Archive(PlansInMemory()))
 
     @cached_property
     def loaded(self) -> Loaded:
@@ -79,6 +93,13 @@ class Workspace:
         name = f"plan:{self.job_id}:{len(self.blobs)}"
         self.blobs[name] = encode_plan(x)
         return name
+
+    def conclude(self, result: Result, plan: Vector, *, keep: bool) -> Result:
+        """The result of a solve that ended with this plan. A continuous one is archived only if time is short."""
+        if self.model.kind == "integer" or self.clock.hurried or self.clock.spent > _SLOW_SECONDS:
+            self.archive.add(plan, result.gains, final=True)
+        result.plan = self.keep_plan(plan) if keep else None
+        return result
 
     def plan(self, name: str) -> Vector:
         data = self.blob(name)

@@ -1,22 +1,18 @@
 """Batches of payoff tables."""
 
-from collections.abc import Iterator
 from typing import Annotated, Literal
 
-import orjson
 from fastapi import Query, Request, Response
 
 from stemwise.pages import Page
 from stemwise.reports.batch import BatchFormat, BatchSummary, export_batch, summarise_batch
 from stemwise.runs.base import Run
 from stemwise.runs.batch import KIND, Batch, BatchItem, BatchState
-from stemwise.scenarios.chunks import NAMES_IN_A_BLOB, names_blob
-from stemwise.store.problems import not_found
 from stemwise.store.runs import InitialData
 from stemwise_api.routes import samples
 from stemwise_api.routes.downloads import download, file_responses
 from stemwise_api.routes.runs import perform, work_router
-from stemwise_api.service import Limit, Offset, Service, ServiceDependency, Tenant, Wait
+from stemwise_api.service import Limit, Offset, ServiceDependency, Tenant, Wait
 from stemwise_api.uploads.batches import BatchReader
 from stemwise_api.uploads.receiving import file_body, parse_aside, receive_file
 
@@ -35,6 +31,7 @@ async def start_batch(
     worst: Annotated[bool | None, _WITH_A_FILE] = None,
     time_limit: Annotated[float | None, _WITH_A_FILE] = None,
     gap: Annotated[float | None, _WITH_A_FILE] = None,
+    answer_within: Annotated[float | None, _WITH_A_FILE] = None,
     format: Annotated[str | None, Query(description="json, yaml, csv or xlsx.")] = None,
     filename: Annotated[str | None, Query(description="Tells the format, where `format` is left out.")] = None,
     encoding: Annotated[str | None, Query(description="The text's encoding, where it is ambiguous.")] = None,
@@ -43,7 +40,13 @@ async def start_batch(
 ) -> Batch:
     """Solve a payoff table for each scenario or problem. Every scenario is checked before any work starts."""
     upload = await receive_file(request, service.limits)
-    given = {"problem_id": problem_id, "worst": worst, "time_limit": time_limit, "gap": gap}
+    given = {
+        "problem_id": problem_id,
+        "worst": worst,
+        "time_limit": time_limit,
+        "gap": gap,
+        "answer_within": answer_within,
+    }
     fields = {name: value for name, value in given.items() if value is not None}
     file = (format, filename or upload.filename, encoding, decimal)
     batch = await parse_aside(BatchReader(service.settings, service.limits, tenant, fields, *file), upload.data)
@@ -64,33 +67,18 @@ def read_results(
 ) -> Page[BatchItem]:
     """The scenarios in the order given, solved or not, so that a page keeps its place while the batch runs."""
     run = service.run(tenant, KIND.name, id)
-    items = list(_items(service, run, slice(offset, offset + limit)))
+    items = list(service.store.batches.items(run, slice(offset, offset + limit)))
     return Page(items=items, total=KIND.state(run).total, offset=offset, limit=limit)
 
 
 @router.get("/{id}/summary")
 def read_summary(id: str, service: ServiceDependency, tenant: Tenant) -> BatchSummary:
-    return summarise_batch(_items(service, service.run(tenant, KIND.name, id)))
+    return summarise_batch(service.store.batches.items(service.run(tenant, KIND.name, id)))
 
 
 @router.get("/{id}/export", response_class=Response, responses=file_responses("csv", "xlsx", "jsonl"))
 def export_results(id: str, service: ServiceDependency, tenant: Tenant, format: BatchFormat = "csv") -> Response:
     """A row or line for each scenario. The workbook has the summary as a second sheet."""
     run = service.run(tenant, KIND.name, id)
-    content = export_batch(lambda: _items(service, run), format, worst=KIND.state(run).worst)
+    content = export_batch(lambda: service.store.batches.items(run), format, worst=KIND.state(run).worst)
     return download(content, KIND.name, run.id, format)
-
-
-def _items(service: Service, run: Run, part: slice = slice(None)) -> Iterator[BatchItem]:
-    names: list[str] = []
-    for position, stored in service.store.runs.items(run, range(KIND.state(run).total)[part]):
-        if not names or position % NAMES_IN_A_BLOB == 0:
-            if (blob := service.store.runs.blob(run.id, names_blob(position))) is None:
-                raise not_found(KIND.name, run.id)
-            names = orjson.loads(blob)["names"]
-        name = names[position % NAMES_IN_A_BLOB]
-        if stored is None:
-            yield BatchItem(name=name, status="computing" if run.status == "computing" else "cancelled")
-        else:
-            outcome = orjson.loads(stored)
-            yield BatchItem(name=name, status="failed" if "error" in outcome else "done", **outcome)

@@ -95,7 +95,7 @@ async def _changes(service: Service, kind: RunKind[Any, V], tenant: str, run_id:
 
 
 def work_router(kind: RunKind[Any, V], collection: str) -> APIRouter:
-    """A router under `/v1/<collection>` that lists, reads, follows, cancels, retries and deletes."""
+    """A router under `/v1/<collection>` that lists, reads, follows, cancels, stops, retries and deletes."""
     router, name, view = APIRouter(prefix=f"/v1/{collection}", tags=[collection]), kind.name, kind.view_type
 
     @router.get("", response_model=Page[view], name=f"list_{collection}")  # type: ignore[valid-type]
@@ -121,8 +121,13 @@ def work_router(kind: RunKind[Any, V], collection: str) -> APIRouter:
 
     @router.post("/{id}/cancel", response_model=view, name=f"cancel_{name}")
     async def cancel(id: str, service: ServiceDependency, tenant: Tenant) -> V:
-        """Stop work that computes."""
+        """End work that computes, without an answer."""
         return await perform(service, kind, lambda: service.orchestrator.cancel(service.run(tenant, name, id)), 0)
+
+    @router.post("/{id}/stop", response_model=view, name=f"stop_{name}")
+    async def stop(id: str, service: ServiceDependency, tenant: Tenant, wait: Wait = 0) -> V:
+        """End the search, and answer with the best plans known. With no plan yet, it goes on until the first."""
+        return await perform(service, kind, lambda: service.orchestrator.stop(service.run(tenant, name, id)), wait)
 
     @router.post("/{id}/retry", response_model=view, name=f"retry_{name}")
     async def retry(
@@ -132,7 +137,10 @@ def work_router(kind: RunKind[Any, V], collection: str) -> APIRouter:
         effort: Annotated[WorkRequest | None, Body()] = None,
         wait: Wait = 0,
     ) -> V:
-        """Solve the step that failed or was cancelled again, with new limits if given."""
+        """Solve the step that failed or was cancelled again, with new limits if given.
+
+        Of a batch that is done, solve the scenarios that failed for time, memory or a lost worker.
+        """
 
         def again() -> Run:
             return service.orchestrator.retry(service.run(tenant, name, id), effort or Effort())

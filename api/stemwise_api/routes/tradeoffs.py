@@ -8,6 +8,7 @@ from pydantic import ConfigDict, Field
 from stemwise.reports.comparison import Comparison, Order, compare, plan_before
 from stemwise.runs import preview, pricing, session
 from stemwise.runs.base import Run
+from stemwise.runs.history import plans_named
 from stemwise.store.runs import InitialData
 from stemwise.subproblem import Effort
 from stemwise_api.routes.runs import WorkRequest, perform, work_router
@@ -44,9 +45,9 @@ def _step(service: Service, tenant: str, session_id: str, revision: int | None) 
 
 
 def _starts(service: Service, step: Run) -> InitialData:
-    """The session's bases, or a local solver's starting points."""
+    """The session's plan and archive, and its bases or a local solver's starting points."""
     names = [name for name in service.store.runs.blob_names(step) if name.startswith(("basis:", "start:"))]
-    return InitialData(parent=step.id, inherited=names)
+    return InitialData(parent=step.id, inherited=[*names, *plans_named([step])], with_archive=True)
 
 
 @router.post("/v1/sessions/{id}/previews", status_code=201, tags=["previews"])

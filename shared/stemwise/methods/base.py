@@ -13,6 +13,7 @@ from stemwise.problem.model import ModelKind
 from stemwise.problem.summary import Problem
 from stemwise.steps import Solve, Solved, Start
 from stemwise.subproblem import Effort, Form, Result
+from stemwise.versions import FormatVersion
 
 
 class Options(Fields, Effort):
@@ -32,7 +33,7 @@ class Action(Fields):
 class State(BaseModel):
     """A method's memory between events. A new field needs a default, so that stored sessions still open."""
 
-    format_version: int = 1
+    format_version: FormatVersion = 1
 
 
 class Table(BaseModel):
@@ -121,6 +122,10 @@ class Method(ABC, Generic[OptionsT, StateT]):
     @abstractmethod
     def advance(self, state: StateT, event: Event) -> Solve[StateT] | Ask[StateT]:
         """The next step. The first event is `Start`, with a default state. A `StemwiseError` refuses a decision."""
+
+    def search_on(self, state: StateT) -> Solve[StateT] | None:
+        """For `refine`, at a question that came without a solve. Any other is refined by solving its step again."""
+        return None
 
     @property
     def efficiency(self) -> list[float] | None:

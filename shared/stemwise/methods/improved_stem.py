@@ -43,7 +43,8 @@ class ImprovedStem(StemFamily[ImprovedStemOptions, ImprovedStemState]):
         state = state.model_copy(update={"nearest": None, "farthest": None})
         nearest = self.nearest(state).model_copy(update={"keep_plan": False})
         # The MILP's M comes from the computed ranges, which values given by the user may understate.
-        split = self.options.farthest == "split" or self.options.ideal or self.options.nadir
+        split = self.options.farthest == "split" or bool(self.options.ideal or self.options.nadir)
+        split = split or (self.frame.cut_short and self.frame.problem.kind == "linear")
         return Solve(state, [nearest, *(self._farthest_split(state) if split else [self._farthest_milp(state)])])
 
     def continue_round(

@@ -81,7 +81,7 @@ class Interior(AspirationMethod[InteriorOptions, InteriorState]):
             levels=frame.gains(self.options.levels or {}, frame.ideal).tolist(),
             shown=start_gains(frame, self.options.start).tolist(),
         )
-        return self._on_the_way(state, None, _GO_ON) if frame.range.any() else self._finish(state)
+        return self._on_the_way(state, None, _GO_ON) if frame.conflicts else self._finish(state)
 
     def _step(self, state: InteriorState, action: Step) -> Solve[InteriorState]:
         levels = self.frame.gains(action.levels, np.array(state.levels)).tolist()
@@ -131,7 +131,7 @@ class Interior(AspirationMethod[InteriorOptions, InteriorState]):
         return Ask(state, proposal, "walk", text, self.actions, paths=paths, warnings=warnings)
 
     def _finished(self, state: InteriorState, result: Result) -> Ask[InteriorState]:
-        if not self.frame.range.any():
+        if not self.frame.conflicts:
             return offer_ideal(state, result)
         state = state.model_copy(update={"shown": result.gains, "infeasibility": 0.0})
         proposal = Proposal.of(result, **self._details(state))

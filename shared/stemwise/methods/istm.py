@@ -50,6 +50,6 @@ class Istm(Method[StartOptions, IstmState]):
             }
             text = text if gained.any() else f"That relaxation improved nothing. {text}"
         state, proposal = IstmState(current=result.gains), Proposal.of(result, **details)
-        if not frame.range.any():
+        if not frame.conflicts:
             return Ask(state, proposal, "ideal", NO_CONFLICT, ())
         return Ask(state, proposal, "relax", text, self.actions)

@@ -16,7 +16,7 @@ from stemwise.methods.fields import Number, ObjectiveName, SomeObjectives
 from stemwise.methods.local_region import StartOptions, first_plan
 from stemwise.problem.model import Mask, Vector
 from stemwise.steps import Solve, Solved
-from stemwise.subproblem import Optimise, Result, Row
+from stemwise.subproblem import Form, Optimise, Result, Row
 from stemwise.subproblem.scalarise import projection
 
 _SCALARISATIONS = ("nimbus", "stom", "achievement", "guess")
@@ -95,9 +95,15 @@ class Nimbus(Method[StartOptions, NimbusState]):
             return Solve(state, [first_plan(self.frame, self.options)])
         if state.candidates:
             return self._ask_choice(state, event.results)
-        if not self.frame.range.any():
+        if not self.frame.conflicts:
             return offer_ideal(state, event.results[0])
         return self._ask_classes(Candidate.of(event.results[0]))
+
+    def search_on(self, state: NimbusState) -> Solve[NimbusState]:
+        """A plan that was chosen can only give way to one that dominates it."""
+        floors, weights = dict(enumerate(state.candidates[state.shown].gains)), self.frame.efficiency
+        stages = [Form(gains=dict(enumerate(weights)))]
+        return Solve(NimbusState(), [Optimise(stages=stages, floors=floors, efficiency=weights, keep_plan=True)])
 
     def _scalarise(self, classified: Candidate, classes: Classify) -> Solve[NimbusState]:
         frame, current = self.frame, np.array(classified.gains)

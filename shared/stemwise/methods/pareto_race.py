@@ -95,7 +95,7 @@ class ParetoRace(AspirationMethod[ParetoRaceOptions, ParetoRaceState]):
             anchor = start_gains(self.frame, self.options.anchor or self.options.start)
             return Solve(state, [self.project(anchor)])
         result = event.results[0]
-        if not self.frame.range.any():
+        if not self.frame.conflicts:
             return offer_ideal(state, result)
         if state.pace is not None and state.path is None:
             path = TracedPath.model_validate(result.data)

@@ -56,7 +56,7 @@ class ReferencePoint(AspirationMethod[ReferencePointOptions, ReferencePointState
 
     def _propose(self, state: ReferencePointState, result: Result) -> Ask[ReferencePointState]:
         frame = self.frame
-        if not frame.range.any():
+        if not frame.conflicts:
             return offer_ideal(state, result)
         attained = not frame.spread(np.array(state.levels), np.array(result.gains)).any()
         proposal = Proposal.of(

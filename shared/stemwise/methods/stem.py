@@ -101,7 +101,7 @@ class StemFamily(Method[OptionsT, StateT], Generic[OptionsT, StateT]):
         proposal = Proposal.of(result, **details, floors=floors)
         stuck = state.current and not self.frame.spread(np.array(result.gains), np.array(state.current)).any()
         state = state.model_copy(update={"current": result.gains})
-        if not self.frame.range.any():
+        if not self.frame.conflicts:
             return Ask(state, proposal, "ideal", "The objectives do not conflict: this plan is the ideal.", ())
         text = "Accept this plan, or say which objectives may get worse, and by how much, so that others improve."
         if stuck:

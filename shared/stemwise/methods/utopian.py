@@ -92,7 +92,7 @@ class Utopian(Method[UtopianOptions, UtopianState]):
             return self._finished(state, result) if state.move == "finish" else self._reached(state, result)
         if isinstance(event, Decided):
             return self._decide(state, event.action)
-        if not frame.range.any():
+        if not frame.conflicts:
             return self._finish(state, frame.ideal)
         start = UtopianStart(ideal=frame.ideal.tolist(), penalties=self._penalties, scale=frame.scale.tolist())
         return Solve(state, [start])
@@ -154,7 +154,7 @@ class Utopian(Method[UtopianOptions, UtopianState]):
         return Solve(state.model_copy(update=update), [Aim(self.frame, gains, self._max_loss).projection(**fields)])
 
     def _finished(self, state: UtopianState, result: Result) -> Ask[UtopianState]:
-        if not self.frame.range.any():
+        if not self.frame.conflicts:
             return offer_ideal(state, result)
         proposal = Proposal.of(result, **self._details(state, Reached(feasible=True)))
         return Ask(state, proposal, "plan", "The steps end at this plan. Accept it, or go back to an earlier step.", ())

@@ -72,10 +72,17 @@ class Frame(Senses):
     nadir: Vector
     table: Vector
     worst_table: Vector
+    cut_short: bool = False
+    """The search for the tables ended early, so a plan may lie beyond the ideal."""
 
     @cached_property
     def range(self) -> Vector:
         return self.spread(self.ideal, self.nadir)
+
+    @property
+    def conflicts(self) -> bool:
+        """False only if one plan is known to be the best in every objective."""
+        return self.cut_short or bool(self.range.any())
 
     @cached_property
     def scale(self) -> Vector:

@@ -12,7 +12,13 @@ from stemwise.problem.model import Vector
 from stemwise.problem.summary import Problem
 from stemwise.steps import End, Solve, Solved, Start
 from stemwise.subproblem import Form, Optimise, Result
+from stemwise.subproblem.base import Unproved
+from stemwise.subproblem.ranking import score
 from stemwise.subproblem.scalarise import in_order
+from stemwise.versions import FormatVersion
+
+Bounds = dict[str, float | None]
+BOUNDS = "If the search was cut short: the best that each objective could be, or null where no limit is known."
 
 
 class PayoffTable(ShownTable, BaseModel):
@@ -23,6 +29,7 @@ class PayoffTable(ShownTable, BaseModel):
     nadir: Values = Field(description="The worst entry of each column.")
     nadir_is_estimate: bool = Field(description="Efficient plans can lie beyond it, as with three or more objectives.")
     proved: bool = Field(description="False after a time limit, a gap or a local solver.")
+    bounds: Bounds | None = Field(default=None, description=BOUNDS)
     worst: Values | None = Field(default=None, description="The worst that each objective can be, if asked for.")
     worst_table: list[Values] | None = None
 
@@ -30,7 +37,7 @@ class PayoffTable(ShownTable, BaseModel):
 class Tables(BaseModel):
     """The state of the two tables. Rows are gains; `ideal` and `nadir` are what the user gave."""
 
-    format_version: int = 1
+    format_version: FormatVersion = 1
     ideal: Values = {}
     nadir: Values = {}
     with_worst: bool = False
@@ -40,6 +47,8 @@ class Tables(BaseModel):
     stand_in: list[Form] = []
     replaced: dict[int, int] = Field(default={}, description="The objective that made each such row unbounded.")
     proved: bool = True
+    unproved: Unproved | None = None
+    bounds: list[float | None] = Field(default=[], description="The most that each gain can be, where that is known.")
     ready: bool = False
     warnings: list[str] = []
 
@@ -48,7 +57,7 @@ class Tables(BaseModel):
         table, worst_table = (np.array(rows, dtype=float).reshape(-1, count) for rows in (self.table, self.worst_table))
         ideal = senses.gains(self.ideal, table.max(axis=0) if self.table else None)
         nadir = senses.gains(self.nadir, table.min(axis=0) if self.table else None)
-        return Frame(problem, ideal, nadir, table, worst_table)
+        return Frame(problem, ideal, nadir, table, worst_table, self.unproved in ("time", "gap"))
 
     def view(self, problem: Problem) -> PayoffTable | None:
         if not self.ready:
@@ -60,9 +69,28 @@ class Tables(BaseModel):
             nadir=frame.values(frame.nadir),
             nadir_is_estimate=len(frame.names) > 2 and len(self.nadir) < len(frame.names),
             proved=self.proved,
+            bounds=self._bounds(frame) if self.unproved and self.bounds else None,
             worst=frame.values(frame.worst_table.min(axis=0)) if self.with_worst else None,
             worst_table=[frame.values(row) for row in frame.worst_table] if self.with_worst else None,
         )
+
+    def _bounds(self, frame: Frame) -> Bounds:
+        signed = zip(frame.names, frame.signs.tolist(), self.bounds, frame.table.max(axis=0).tolist(), strict=True)
+        return {name: None if most is None else sign * max(most, best) + 0.0 for name, sign, most, best in signed}
+
+    def improved(self, problem: Problem, plans: Sequence[Sequence[float]]) -> "Tables":
+        """With each unproved row replaced by a better one among the gains of these plans, or of the other rows."""
+        if not self.unproved:
+            return self
+        count, noise = len(problem.objectives), Senses(problem).noise
+
+        def best(rows: list[list[float]], subproblems: Sequence[Optimise]) -> list[list[float]]:
+            pools = (np.array([row, *self.table, *self.worst_table, *plans]) for row in rows)
+            pairs = zip(pools, subproblems, strict=False)
+            return [pool[score(subproblem, pool, noise).best or 0].tolist() for pool, subproblem in pairs]
+
+        worst = self.worst_table if self.bounded else best(self.worst_table, _worst_rows(count, {}))
+        return self.model_copy(update={"table": best(self.table, _best_rows(self, count)), "worst_table": worst})
 
 
 def advance_tables(problem: Problem, state: Tables, event: Start | Solved) -> Solve[Tables] | End[Tables]:
@@ -72,14 +100,19 @@ def advance_tables(problem: Problem, state: Tables, event: Start | Solved) -> So
         _check_order(Senses(problem), state.ideal, state.nadir)
         rows = [] if given else _best_rows(state, count)
         rows += _worst_rows(count, {}) if state.with_worst else []
-        return Solve(state, rows) if rows else _finish(problem, state, [])
+        return Solve(state, rows) if rows else _finish(problem, state, [], [])
     results = list(event.results)
     if not given and not state.table:
         if any(row.status == "infeasible" for row in results[:count]):
             raise _no_plan(problem, state)
         if replaced := {index: row.objective for index, row in enumerate(results[:count]) if row.objective is not None}:
             return advance_tables(problem, state.model_copy(update={"replaced": replaced}), Start())
-        state = _noted(state, results[:count]).model_copy(update={"table": [row.gains for row in results[:count]]})
+        bounds = [
+            None if index in state.replaced else row.gains[index] if row.status == "optimal" else row.bound
+            for index, row in enumerate(results[:count])
+        ]
+        table = [row.gains for row in results[:count]]
+        state = _noted(state, results[:count]).model_copy(update={"table": table, "bounds": bounds})
         results = results[count:]
     if any(result.status == "infeasible" for result in results):
         raise _no_plan(problem, state)
@@ -90,7 +123,7 @@ def advance_tables(problem: Problem, state: Tables, event: Start | Solved) -> So
         return Solve(state.model_copy(update={"bounded": endless}), _worst_rows(count, floors))
     if endless:
         raise StemwiseError("solver_error", f"the worst value of {quote(problem.names[endless[0]])} could not be found")
-    return _finish(problem, state, results)
+    return _finish(problem, state, results, [each.gains for each in event.known])
 
 
 def payoff_rows(count: int) -> list[Optimise]:
@@ -113,13 +146,16 @@ def _worst_rows(count: int, floors: dict[int, float]) -> list[Optimise]:
 def _noted(state: Tables, results: Sequence[Result]) -> Tables:
     warnings = [*state.warnings, *(warning for result in results for warning in result.warnings)]
     proved = state.proved and all(result.status == "optimal" for result in results)
-    return state.model_copy(update={"proved": proved, "warnings": list(dict.fromkeys(warnings))})
+    unproved = state.unproved or next((result.unproved for result in results if result.unproved), None)
+    return state.model_copy(update={"proved": proved, "unproved": unproved, "warnings": list(dict.fromkeys(warnings))})
 
 
-def _finish(problem: Problem, state: Tables, worst: Sequence[Result]) -> End[Tables]:
+def _finish(problem: Problem, state: Tables, worst: Sequence[Result], plans: Sequence[Sequence[float]]) -> End[Tables]:
     state = _noted(state, worst).model_copy(update={"worst_table": [row.gains for row in worst], "ready": True})
+    state = state.improved(problem, plans)
     frame = state.frame(problem)
-    _check_order(frame, frame.values(frame.ideal), frame.values(frame.nadir))
+    if not frame.cut_short:
+        _check_order(frame, frame.values(frame.ideal), frame.values(frame.nadir))
     warnings = [
         f"{quote(frame.names[index])} has no finite worst value, so its nadir bounds it in the second table"
         for index in state.bounded
@@ -130,7 +166,7 @@ def _finish(problem: Problem, state: Tables, worst: Sequence[Result]) -> End[Tab
             f"only higher priorities bound {names}, so the payoff table has the plan by priorities in place of each "
             "unbounded row, and its ideal is no limit"
         )
-    elif len(frame.names) > 1 and not frame.range.any():
+    elif len(frame.names) > 1 and not frame.conflicts:
         warnings.append("the objectives do not conflict: one plan reaches the ideal in all of them")
     elif len(frame.names) > 2 and len(state.nadir) < len(frame.names):
         warnings.append("with three or more objectives the nadir is an estimate: efficient plans can lie beyond it")

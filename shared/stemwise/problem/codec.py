@@ -11,17 +11,8 @@ import orjson
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from stemwise.errors import StemwiseError
 from stemwise.problem.model import Formulas, Model, Objective, Vector
-
-FORMAT_VERSION = 1
-
-
-def check_version(version: int, newest: int = FORMAT_VERSION) -> None:
-    if version > newest:
-        raise StemwiseError(
-            "unsupported", f"this record has format version {version}, which a newer Stemwise wrote; upgrade to read it"
-        )
+from stemwise.versions import FORMAT_VERSION, check_version
 
 
 def pack(header: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]) -> bytes:

@@ -1,16 +1,20 @@
 """What all kinds of work share: the stored record, the public view and the shape of the state machine."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, ClassVar, Generic, Literal, TypeVar
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, SkipValidation
 
 from stemwise.display.views import ShownWork
 from stemwise.errors import ErrorInfo
 from stemwise.problem.summary import Problem
 from stemwise.steps import Answered, End, Solve, Solved, Start, Wait
-from stemwise.subproblem import Effort
+from stemwise.subproblem import Effort, Result
+from stemwise.subproblem.archive import KnownPlan
+from stemwise.versions import FormatVersion
 
 Status = Literal["computing", "waiting", "done", "failed", "cancelled"]
 Queue = Literal["interactive", "batch"]
@@ -20,7 +24,7 @@ QUEUES: tuple[Queue, ...] = ("interactive", "batch")
 class Run(BaseModel):
     """One piece of work as it is stored. Every transition raises `revision` by one."""
 
-    format_version: int = 1
+    format_version: FormatVersion = 1
     id: str
     kind: str
     tenant: str
@@ -40,12 +44,26 @@ class Progress(BaseModel):
     total: int = 0
 
 
+@dataclass(frozen=True)
+class Round:
+    """The present round as it is stored. `subproblems` are read only if there are `known` plans to judge by them."""
+
+    results: Mapping[int, Result] = field(default_factory=dict)
+    subproblems: Sequence[dict[str, Any]] = ()
+    bounds: Mapping[int, float | None] = field(default_factory=dict)
+    known: Sequence[KnownPlan] = ()
+    asked: float = 0.0
+    """When the request came, in seconds of the store's clock."""
+    overdue: bool = False
+
+
 class Counts(BaseModel):
     """What changes between transitions: the round's jobs, and the items of a batch."""
 
     progress: Progress = Progress()
     items: int = 0
     failed_items: int = 0
+    round: SkipValidation[Round | None] = None
 
 
 class RunView(ShownWork, BaseModel):
@@ -71,6 +89,8 @@ class RunKind(ABC, Generic[StateT, ViewT]):
     name: ClassVar[str]
     queue: ClassVar[Queue] = "interactive"
     keeps_history: ClassVar[bool] = False
+    has_deadline: ClassVar[bool] = True
+    """False if `answer_within` is for each of its parts, and not for the whole."""
     state_type: type[StateT]
     view_type: type[ViewT]
 
@@ -86,6 +106,18 @@ class RunKind(ABC, Generic[StateT, ViewT]):
 
     def progress(self, state: StateT, counts: Counts) -> Progress:
         return counts.progress
+
+    def effort(self, asked: Effort, state: StateT) -> Effort:
+        """The limits for the jobs that this state waits for."""
+        return asked
+
+    def start_plan(self, problem: Problem, state: StateT) -> KnownPlan | None:
+        """The plan that a request starts from, for the archive."""
+        return None
+
+    def out_of_time(self, problem: Problem, state: StateT) -> Wait[StateT] | None:
+        """The step after a job had nothing to give in its time. Without one, the work fails."""
+        return None
 
     def state(self, run: Run) -> StateT:
         return self.state_type.model_validate(run.state)

@@ -1,5 +1,7 @@
 """A batch: a payoff table for each of many scenarios or problems."""
 
+from bisect import bisect_right
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
@@ -11,10 +13,14 @@ from stemwise.problem.summary import Problem
 from stemwise.runs.base import Counts, Progress, Run, RunKind, RunView
 from stemwise.steps import Answered, End, Solve, Solved, Start
 from stemwise.subproblem.scenarios import Scenarios
+from stemwise.versions import FormatVersion
+
+RETRIED = ("time_limit", "memory_limit", "worker_lost", "unavailable")
+"""The errors that say nothing of a scenario itself. Only results that were stored long ago can hold the last."""
 
 
 class BatchState(BaseModel):
-    format_version: int = 1
+    format_version: FormatVersion = 1
     total: int
     worst: bool = False
     warnings: list[str] = []
@@ -32,7 +38,7 @@ class Batch(ShownBatch, RunView):
 class ScenarioOutcome(BaseModel):
     """One scenario's result as it is stored."""
 
-    format_version: int = 1
+    format_version: FormatVersion = 1
     payoff: PayoffTable | None = None
     error: ErrorInfo | None = None
     warnings: list[str] = []
@@ -53,6 +59,7 @@ class BatchItem(ShownBatchItem, BaseModel):
 class BatchRunKind(RunKind[BatchState, Batch]):
     name = "batch"
     queue = "batch"
+    has_deadline = False
     state_type = BatchState
     view_type = Batch
 
@@ -64,6 +71,17 @@ class BatchRunKind(RunKind[BatchState, Batch]):
         spans = zip(state.starts, [*state.starts[1:], state.total], strict=True)
         jobs = [Scenarios(chunk=start, start=start, stop=stop, worst=state.worst) for start, stop in spans]
         return Solve(state.model_copy(update={"starts": []}), jobs)
+
+    def again(self, state: BatchState, starts: Sequence[int], positions: Sequence[int]) -> list[Scenarios]:
+        """The jobs for these scenarios alone. `starts` are those of the stored chunks."""
+        jobs: list[Scenarios] = []
+        for position in positions:
+            chunk = starts[bisect_right(starts, position) - 1]
+            if jobs and (jobs[-1].chunk, jobs[-1].stop) == (chunk, position):
+                jobs[-1].stop += 1
+            else:
+                jobs.append(Scenarios(chunk=chunk, start=position, stop=position + 1, worst=state.worst))
+        return jobs
 
     def progress(self, state: BatchState, counts: Counts) -> Progress:
         return Progress(done=counts.items, total=state.total)

@@ -25,7 +25,9 @@ class History(BaseModel):
 
 
 def history_of(steps: list[Run]) -> History:
-    return History(items=[HistoryStep(**step.state, revision=step.revision, status=step.status) for step in steps])
+    return History(
+        items=[HistoryStep(**dict(KIND.state(step)), revision=step.revision, status=step.status) for step in steps]
+    )
 
 
 def plan_of(step: Run) -> str:
@@ -47,7 +49,7 @@ def branch_state(session: Run, question: Run) -> SessionState:
 def plans_named(steps: list[Run]) -> list[str]:
     """Every stored plan that these steps name, a method's own memory included."""
     found: set[str] = set()
-    pending: list[Any] = [[step.state.get("plan"), step.state.get("memory")] for step in steps]
+    pending: list[Any] = [[step.state.get("plan"), step.state.get("memory"), step.state.get("step")] for step in steps]
     while pending:
         value = pending.pop()
         if isinstance(value, dict | list):

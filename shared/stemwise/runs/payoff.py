@@ -6,7 +6,8 @@ from pydantic import Field
 
 from stemwise.display.views import ShownTable
 from stemwise.payoff.frame import Values
-from stemwise.payoff.tables import Tables, advance_tables
+from stemwise.payoff.tables import BOUNDS, Bounds, Tables, advance_tables
+from stemwise.payoff.unproved import unproved_warnings
 from stemwise.problem.summary import Problem
 from stemwise.runs.base import Counts, Run, RunKind, RunView
 from stemwise.steps import Answered, End, Solve, Solved, Start
@@ -20,6 +21,7 @@ class Payoff(ShownTable, RunView):
     nadir: Values | None = None
     nadir_is_estimate: bool | None = None
     proved: bool | None = Field(default=None, description="False after a time limit, a gap or a local solver.")
+    bounds: Bounds | None = Field(default=None, description=BOUNDS)
     worst: Values | None = None
     worst_table: list[Values] | None = None
 
@@ -34,7 +36,8 @@ class PayoffRunKind(RunKind[Tables, Payoff]):
         return advance_tables(problem, state, event)
 
     def fields(self, run: Run, state: Tables, counts: Counts) -> dict[str, Any]:
-        return {"warnings": state.warnings, **dict(state.view(run.problem) or {})}
+        warnings = [*unproved_warnings(run.problem, state), *state.warnings]
+        return {"warnings": warnings, **dict(state.view(run.problem) or {})}
 
 
 KIND = PayoffRunKind()

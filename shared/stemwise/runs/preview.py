@@ -23,10 +23,15 @@ from stemwise.runs import session
 from stemwise.runs.base import Counts, Run, RunKind, RunView
 from stemwise.steps import Answered, End, Solve, Solved, Start
 from stemwise.subproblem import Optimise, Result, Subproblem
+from stemwise.subproblem.archive import KnownPlan
+from stemwise.versions import FormatVersion
 
 _FAR = 1e4  # In ranges: a relaxation that hardly any model uses up.
 _FIRST_LOOK = 0.0973  # In ranges: solved beside the far one, before the curve's length is known.
 _POINTS = {"corners": 100, "samples": 11}
+_FAR_SHARE = 0.2
+"""Of the time, for each round that an integer model's far relaxation takes."""
+_LATE = "the answer was due before all the points were found"
 _SOLVES_PER_POINT = 8
 """Points that turn out to be on a line do not count against the cap, so they have a bound of their own."""
 
@@ -81,12 +86,13 @@ class Probe(BaseModel):
     used: float = Field(default=0.0, description="The most of the amount that any of its solves took.")
     gains: list[float] = []
     efficient: bool | None = None
+    cut_short: bool = False
 
 
 class PreviewState(BaseModel):
     """`probes[0]` is the far relaxation: what it uses of its amount is all that any decision can use."""
 
-    format_version: int = 1
+    format_version: FormatVersion = 1
     session_id: str
     session_revision: int
     session: session.SessionState
@@ -113,7 +119,7 @@ def new_preview(step: Run, options: PreviewOptions) -> PreviewState:
         _decision(options, 0.0).improving(Senses(step.problem))
     except StemwiseError as error:
         raise StemwiseError("invalid_request", error.detail) from None
-    state = state.model_copy(update={"question": None})
+    state = state.model_copy(update={"question": None, "step": None})
     return PreviewState(session_id=step.id, session_revision=step.revision, session=state, options=options)
 
 
@@ -148,16 +154,33 @@ class _Survey:
         self.state.probes.append(Probe(amount=0.0, gains=self.gains.tolist(), efficient=True))
         return subproblems
 
-    def proceed(self, results: Sequence[Result]) -> list[Subproblem]:
+    def proceed(self, results: Sequence[Result], overdue: bool) -> list[Subproblem]:
         state, waiting, subproblems = self.state, iter(results), []
         state.proved &= all(result.status == "optimal" for result in results)
-        state.warnings = list(dict.fromkeys([*state.warnings, *(text for each in results for text in each.warnings)]))
+        state.warnings = list(
+            dict.fromkeys([*state.warnings, *(text for each in results for text in each.all_warnings)])
+        )
         for number, probe in enumerate(state.probes):
             if own := list(islice(waiting, probe.jobs)):
                 least = min(gains[self.index] for each in own for gains in (each.gains, each.before) if gains)
                 probe.used = max(probe.used, float(self.gains[self.index] - least))
+                probe.cut_short |= any(each.unproved in ("time", "gap") for each in own)
                 subproblems += self._step(number, Solved(own))
-        return subproblems or self._add(self._next_amounts())
+        if subproblems or not (amounts := self._next_amounts()):
+            return subproblems
+        if overdue and self.frame.problem.kind != "integer":  # An integer model's archive answers for them.
+            state.proved, state.warnings = False, [*state.warnings, _LATE]
+            return []
+        return self._add(amounts)
+
+    @property
+    def share(self) -> float:
+        """Of the time that is left, for the next round."""
+        if self.frame.problem.kind != "integer":
+            return 1.0
+        if not self.state.probes[0].gains:
+            return _FAR_SHARE
+        return 0.6 if self.state.probes[-1].rounds < self.state.probes[0].rounds else 1.0
 
     @property
     def reach(self) -> float | None:
@@ -165,7 +188,9 @@ class _Survey:
         far = self.state.probes[0]
         if not far.gains or far.used > 0.999 * far.amount:
             return None
-        return far.used if far.used > self.frame.noise(self.gains, self.gains)[self.index] else 0.0
+        if far.used > self.frame.noise(self.gains, self.gains)[self.index]:
+            return far.used
+        return None if far.cut_short else 0.0
 
     @property
     def length(self) -> float:
@@ -240,8 +265,11 @@ class PreviewRunKind(RunKind[PreviewState, Preview]):
         self, problem: Problem, state: PreviewState, event: Start | Solved | Answered
     ) -> Solve[PreviewState] | End[PreviewState]:
         survey = _Survey(problem, state.model_copy(deep=True))
-        subproblems = survey.proceed(event.results) if isinstance(event, Solved) else survey.begin()
-        return Solve(survey.state, subproblems) if subproblems else End(survey.state)
+        subproblems = survey.proceed(event.results, event.overdue) if isinstance(event, Solved) else survey.begin()
+        return Solve(survey.state, subproblems, survey.share) if subproblems else End(survey.state)
+
+    def start_plan(self, problem: Problem, state: PreviewState) -> KnownPlan | None:
+        return session.KIND.start_plan(problem, state.session)
 
     def fields(self, run: Run, state: PreviewState, counts: Counts) -> dict[str, Any]:
         survey, done = _Survey(run.problem, state), run.status == "done"
@@ -267,7 +295,7 @@ class PreviewRunKind(RunKind[PreviewState, Preview]):
                 )
                 for index in shown
             ],
-            "enough": enough,
+            "enough": None if state.probes[0].cut_short else enough,
             "tolerance": state.options.tolerance if survey.linear else None,
             "max_points": survey.max_points,
             "capped": state.capped,
@@ -281,7 +309,7 @@ def _cautions(survey: _Survey) -> list[str]:
         f"the cap of {survey.max_points} points was met before the tolerance: each point is exact, but lines between "
         "them may not be; raise max_points, or lower up_to": survey.state.capped,
         f"relaxing {quote(survey.options.relax)} still gains at {_FAR:,.0f} times its range, so no amount is known "
-        "to be enough": survey.reach is None,
+        "to be enough": survey.reach is None and not survey.state.probes[0].cut_short,
         "without the efficiency step an amount can have many plans, and a decision may give another of them": (
             not survey.method.options.efficient
         ),

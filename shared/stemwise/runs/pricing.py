@@ -13,6 +13,7 @@ from stemwise.runs import session
 from stemwise.runs.base import Counts, Run, RunKind, RunView
 from stemwise.steps import Answered, End, Solve, Solved, Start
 from stemwise.subproblem.prices import ConstraintPrice, PriceList, Prices, Rate
+from stemwise.versions import FormatVersion
 
 
 class Pricing(ShownPricing, RunView):
@@ -24,14 +25,14 @@ class Pricing(ShownPricing, RunView):
 
 
 class PricingState(BaseModel):
-    format_version: int = 1
+    format_version: FormatVersion = 1
     session_id: str
     session_revision: int
     objectives: Values
     scale: list[float]
     constraints: int
     bases: list[str]
-    lists: list[PriceList] = []
+    lists: list[PriceList | None] = Field(default=[], description="None for an objective that was out of time.")
 
 
 def new_pricing(step: Run, constraints: int, starts: Sequence[str]) -> PricingState:
@@ -64,7 +65,8 @@ class PricingRunKind(RunKind[PricingState, Pricing]):
         self, problem: Problem, state: PricingState, event: Start | Solved | Answered
     ) -> Solve[PricingState] | End[PricingState]:
         if isinstance(event, Solved):
-            return End(state.model_copy(update={"lists": [PriceList(**result.data) for result in event.results]}))
+            lists = [PriceList(**result.data) if result.data else None for result in event.results]
+            return End(state.model_copy(update={"lists": lists}))
         gains = Senses(problem).gains(state.objectives).tolist()
         jobs = [
             Prices(objective=index, gains=gains, scale=state.scale, constraints=state.constraints, warm=state.bases)
@@ -75,6 +77,9 @@ class PricingRunKind(RunKind[PricingState, Pricing]):
     def fields(self, run: Run, state: PricingState, counts: Counts) -> dict[str, Any]:
         warnings = []
         for name, prices in zip(run.problem.names, state.lists, strict=False):
+            if prices is None:
+                warnings.append(f"the answer was due before the prices of {quote(name)} were found")
+                continue
             if prices.free_gain:
                 warnings.append(
                     f"the plan is not efficient: {quote(name)} can improve by {prices.free_gain:.6g} with nothing "
@@ -89,8 +94,8 @@ class PricingRunKind(RunKind[PricingState, Pricing]):
             "session_id": state.session_id,
             "session_revision": state.session_revision,
             "objectives": state.objectives,
-            "rates": [rate for prices in state.lists for rate in prices.rates],
-            "constraints": [price for prices in state.lists for price in prices.constraints],
+            "rates": [rate for prices in state.lists if prices for rate in prices.rates],
+            "constraints": [price for prices in state.lists if prices for price in prices.constraints],
             "warnings": warnings,
         }
 

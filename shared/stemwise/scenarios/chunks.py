@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import orjson
 
 from stemwise.scenarios.patch import Patch
+from stemwise.versions import FORMAT_VERSION, check_version
 
 NAMES_IN_A_BLOB = 1000
 _MOST_SCENARIOS = 50
@@ -16,6 +17,17 @@ _FEWEST_CHUNKS = 100
 
 def chunk_blob(first: int) -> str:
     return f"chunk:{first}"
+
+
+def chunk_starts(blobs: Iterable[str]) -> list[int]:
+    """The reverse of `chunk_blob`, for those of these blobs that are chunks."""
+    return sorted(int(name.removeprefix("chunk:")) for name in blobs if name.startswith("chunk:"))
+
+
+def read_names(blob: bytes) -> list[str]:
+    stored = orjson.loads(blob)
+    check_version(stored["format_version"])
+    return stored["names"]
 
 
 def names_blob(position: int) -> str:
@@ -45,9 +57,11 @@ def cut(scenarios: Iterable[tuple[str, Patch]]) -> Chunks:
             size = len(text)
     for first, stop in zip(chunks.starts, [*chunks.starts[1:], len(names)], strict=False):
         parts = [orjson.Fragment(text) for text in patches[first:stop]]
-        chunks.blobs[chunk_blob(first)] = orjson.dumps({"format_version": 1, "first": first, "patches": parts})
+        chunks.blobs[chunk_blob(first)] = orjson.dumps(
+            {"format_version": FORMAT_VERSION, "first": first, "patches": parts}
+        )
     for first in range(0, len(names), NAMES_IN_A_BLOB):
         chunks.blobs[names_blob(first)] = orjson.dumps(
-            {"format_version": 1, "names": names[first : first + NAMES_IN_A_BLOB]}
+            {"format_version": FORMAT_VERSION, "names": names[first : first + NAMES_IN_A_BLOB]}
         )
     return chunks

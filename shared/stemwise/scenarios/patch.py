@@ -7,6 +7,7 @@ from pydantic import BaseModel
 from scipy.sparse import coo_array, csr_array
 
 from stemwise.problem.model import Model
+from stemwise.versions import FormatVersion
 
 _SIDES = {"lower": -np.inf, "upper": np.inf, "row_lower": -np.inf, "row_upper": np.inf}
 
@@ -46,7 +47,7 @@ class Patch(BaseModel):
 class Chunk(BaseModel):
     """The patches of consecutive scenarios, stored together."""
 
-    format_version: int = 1
+    format_version: FormatVersion = 1
     first: int
     patches: list[Patch]
 

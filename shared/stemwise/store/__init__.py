@@ -1,6 +1,8 @@
 """The only code that knows Redis keys."""
 
 from stemwise.settings import Settings
+from stemwise.store.archive import Archives
+from stemwise.store.batches import Batches
 from stemwise.store.connection import Connection
 from stemwise.store.jobs import Jobs
 from stemwise.store.problems import Problems
@@ -14,6 +16,8 @@ class Store:
         self.connection = Connection(settings.store_url)
         self.problems = Problems(self.connection)
         self.runs = Runs(self.connection)
+        self.batches = Batches(self.runs)
         self.jobs = Jobs(self.connection, settings.lease_seconds)
+        self.archives = Archives(self.connection)
         self.receipts = Receipts(self.connection)
         self.statistics = Statistics(self.connection)

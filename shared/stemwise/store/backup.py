@@ -12,16 +12,16 @@ from typing import IO, Annotated, Any, Literal, get_args
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
 from stemwise.errors import StemwiseError
-from stemwise.problem.codec import check_version
 from stemwise.runs.base import Run
 from stemwise.settings import TENANT
 from stemwise.store.connection import Connection, index_key, problem_key, run_key
 from stemwise.store.problems import ID
 from stemwise.store.receipts import receipt_key
+from stemwise.versions import check_version
 
 _Id = Annotated[str, Field(pattern=f"^{ID.pattern}$")]
 _Tenant = Annotated[str, Field(pattern=f"^{TENANT}$")]
-_Part = Literal["", "orders", "results", "history", "items"]
+_Part = Literal["", "orders", "results", "history", "items", "archive"]
 _TEXT_PARTS = get_args(_Part)
 
 

@@ -3,11 +3,12 @@
 import re
 
 from stemwise.errors import StemwiseError, quote
-from stemwise.problem.codec import check_version, decode_model
+from stemwise.problem.codec import decode_model
 from stemwise.problem.model import Model
 from stemwise.problem.summary import Problem
 from stemwise.store.connection import Connection, index_key, problem_key
 from stemwise.store.receipts import Receipts
+from stemwise.versions import check_version
 
 ID = re.compile(r"[0-9a-f]{32}")
 

@@ -10,14 +10,14 @@ from typing import Any
 from pydantic import BaseModel
 
 from stemwise.errors import StemwiseError
-from stemwise.problem.codec import check_version
 from stemwise.store.connection import PREFIX, Connection
+from stemwise.versions import FormatVersion
 
 
 class Receipt(BaseModel):
     """What a request was, and the id of the problem or work that it made or changed."""
 
-    format_version: int = 1
+    format_version: FormatVersion = 1
     fingerprint: str
     id: str
 
@@ -96,7 +96,6 @@ class Receipts:
         if stored is None:
             return None
         receipt = Receipt.model_validate_json(stored)
-        check_version(receipt.format_version)
         if receipt.fingerprint != idempotency.fingerprint:
             raise StemwiseError(
                 "idempotency_key_reused", "this Idempotency-Key was used for a different request; send a new one"

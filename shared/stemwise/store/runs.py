@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from stemwise.errors import StemwiseError
-from stemwise.problem.codec import check_version
-from stemwise.runs.base import Counts, Progress, Queue, Run
+from stemwise.runs.base import Counts, Progress, Queue, Round, Run
 from stemwise.runtime.tracing import note_work
+from stemwise.store.archive import read_plans
 from stemwise.store.connection import Connection, index_key, run_key
 from stemwise.store.problems import ID, not_found
 from stemwise.store.receipts import Receipts
 from stemwise.subproblem import JobSpec, Result
+from stemwise.subproblem.archive import KnownPlan, SearchState
 
 _AT_ONCE = 200
 """Runs that one script reads or expires, so that none holds the server up."""
@@ -18,23 +20,56 @@ _AT_ONCE = 200
 
 @dataclass(frozen=True)
 class InitialData:
-    """What a new run starts with. `inherited` names blobs to copy from the run `parent`."""
+    """What a new run starts with. `inherited` names blobs to copy from the run `parent`, as may its archive."""
 
     problems: Sequence[str] = ()
     blobs: Mapping[str, bytes] = field(default_factory=dict)
     parent: str | None = None
     inherited: Sequence[str] = ()
     history: Sequence[Run] = ()
+    with_archive: bool = False
 
 
-def _record(data: bytes) -> Run:
-    run = Run.model_validate_json(data)
-    check_version(run.format_version)
-    return run
+@dataclass(frozen=True)
+class Transition:
+    """A run's next record, and what is written with it. Initial data makes a new run.
+
+    One that is `requested` starts the clock, and the answer is due `within` so many seconds. `share` of what is left
+    goes to these jobs. `reopened` are the positions of a batch's results that are to be solved again.
+    """
+
+    run: Run
+    specs: Sequence[JobSpec] = ()
+    share: float = 1.0
+    requested: bool = False
+    within: float | None = None
+    start_plan: KnownPlan | None = None
+    blobs: Mapping[str, bytes] = field(default_factory=dict)
+    reopened: Sequence[int] = ()
+    initial: InitialData | None = None
+
+
+_record = Run.model_validate_json
 
 
 def _in_order(fields: Mapping[bytes, bytes]) -> list[bytes]:
     return [fields[index] for index in sorted(fields, key=int)]
+
+
+def _pairs(flat: Sequence[bytes]) -> dict[bytes, bytes]:
+    return dict(zip(flat[::2], flat[1::2], strict=True))
+
+
+def _round(parts: Sequence[Any]) -> Round:
+    results, orders, searches, archive, asked, left = parts
+    return Round(
+        {int(index): Result.model_validate_json(result) for index, result in _pairs(results).items()},
+        [JobSpec.model_validate_json(spec).subproblem for spec in _in_order(_pairs(orders))],
+        {int(index): SearchState.model_validate_json(search).bound for index, search in _pairs(searches).items()},
+        read_plans(archive),
+        float(asked or 0) / 1000,
+        left is not None and left <= 0,
+    )
 
 
 class Runs:
@@ -42,21 +77,14 @@ class Runs:
         self._connection = connection
         self._receipts = Receipts(connection)
 
-    def commit(
-        self,
-        run: Run,
-        queue: Queue,
-        specs: Sequence[JobSpec],
-        *,
-        remember: bool,
-        initial: InitialData | None = None,
-        quota: int | None = None,
-    ) -> bool:
-        """Write a transition whole, or return False if another got there first. Initial data makes a new run.
+    def commit(self, transition: Transition, queue: Queue, *, remember: bool, quota: int | None = None) -> bool:
+        """Write a transition whole, or return False if another got there first.
 
         With a `quota`, the run may start computing only while fewer of its tenant's runs do.
         """
+        run, specs, initial = transition.run, transition.specs, transition.initial
         start = initial or InitialData()
+        blobs = {**start.blobs, **transition.blobs}
         record = run.model_dump_json()
         history = {step.revision: step.model_dump_json() for step in start.history}
         request = {
@@ -74,9 +102,16 @@ class Runs:
             "problems": list({run.problem.id, *start.problems}),
             "parent": start.parent,
             "inherited": list(start.inherited),
-            "blobs": list(start.blobs),
+            "with_archive": start.with_archive,
+            "blobs": list(blobs),
+            "size": run.problem.coefficients + run.problem.variables,
+            "share": transition.share,
+            "requested": transition.requested,
+            "within_ms": transition.within and transition.within * 1000,
+            "start_plan": transition.start_plan and transition.start_plan.model_dump_json(),
+            "reopened": transition.reopened,
         }
-        reply = self._receipts.write("commit", request, start.blobs.values(), run.id)
+        reply = self._receipts.write("commit", request, blobs.values(), run.id)
         if reply == b"busy":
             raise StemwiseError(
                 "rate_limited",
@@ -93,14 +128,20 @@ class Runs:
         found = self._read([run_id]) if ID.fullmatch(run_id) else []
         return found[0] if found else None
 
-    def complete_round(self, run_id: str, revision: int) -> tuple[Run, list[Result]] | None:
-        """The run and the results of its round, if it is at this revision and has them all."""
-        for record, done, total, _, _, fields in self._connection.script(
+    def stop(self, run: Run) -> bool:
+        """Make the answer due now. False if the run does not compute."""
+        return self._receipts.write("stop", {"run": run.id}, (), run.id) == b"ok"
+
+    def complete_round(self, run_id: str, revision: int) -> tuple[Run, Round] | None:
+        """The run and its round, if it is at this revision and has all the results."""
+        for record, done, total, _, _, parts in self._connection.script(
             "read_runs", {"runs": [run_id], "results": True}
         ):
             if (run := _record(record)).revision == revision and run.status == "computing" and done == total:
-                results = _in_order(dict(zip(fields[::2], fields[1::2], strict=True)))
-                return run, [Result.model_validate_json(result) for result in results]
+                try:
+                    return run, _round(parts)
+                except StemwiseError as newer:
+                    return run, Round({0: Result.failure(newer)})
         return None
 
     def get(self, tenant: str, kind: str, run_id: str) -> tuple[Run, Counts]:
@@ -164,10 +205,11 @@ class Runs:
             yield from zip(some, items, strict=True)
 
     def _read(self, run_ids: Sequence[str]) -> list[tuple[Run, Counts]]:
-        return [
-            (_record(record), Counts(progress=Progress(done=done, total=total), items=items, failed_items=int(failed)))
-            for start in range(0, len(run_ids), _AT_ONCE)
-            for record, done, total, items, failed, _ in self._connection.script(
-                "read_runs", {"runs": run_ids[start : start + _AT_ONCE]}
-            )
-        ]
+        found = []
+        for start in range(0, len(run_ids), _AT_ONCE):
+            some = self._connection.script("read_runs", {"runs": run_ids[start : start + _AT_ONCE]})
+            for record, done, total, items, failed, parts in some:
+                progress, present = Progress(done=done, total=total), _round(parts) if parts else None
+                counts = Counts(progress=progress, items=items, failed_items=int(failed), round=present)
+                found.append((_record(record), counts))
+        return found

@@ -5,10 +5,21 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from stemwise.errors import ErrorInfo, StemwiseError
+from stemwise.versions import FormatVersion
+
+Unproved = Literal["time", "gap", "numerics"]
+"""Why a search ended without a proof."""
+CAUSES: dict[Unproved, str] = {
+    "time": "the search was out of time",
+    "gap": "the search stopped at the gap allowed",
+    "numerics": "the model's numbers are too far apart for a proof",
+}
+WhenDue = Literal["best_known", "drop", "go_on"]
+"""What becomes of a job when the answer is due: it gives the best plan known, gives nothing, or runs to its end."""
 
 
 class Effort(BaseModel):
-    """How hard each job of a piece of work may try."""
+    """How hard a piece of work may try."""
 
     time_limit: float | None = Field(
         default=None,
@@ -17,6 +28,13 @@ class Effort(BaseModel):
         description="Seconds for each job. The worker's own limit applies without it.",
     )
     gap: float = Field(default=0.0, ge=0, le=1, description="The relative gap at which an integer solve may stop.")
+    answer_within: float | None = Field(
+        default=None,
+        gt=0,
+        le=7 * 86_400,
+        allow_inf_nan=False,
+        description="Seconds from the request to the answer, which is then the best plan known, proved or not.",
+    )
 
 
 class Subproblem(BaseModel):
@@ -28,7 +46,7 @@ class Subproblem(BaseModel):
 class Result(BaseModel):
     """`optimal` is proved; `feasible` follows a time limit, a gap or a local solver. An `error` fails the work."""
 
-    format_version: int = 1
+    format_version: FormatVersion = 1
     status: Literal["optimal", "feasible", "infeasible", "unbounded", "failed"]
     error: ErrorInfo | None = None
     gains: list[float] = []
@@ -38,22 +56,35 @@ class Result(BaseModel):
     floor_duals: list[float] = Field(default=[], description="The same for each gain's floor. Empty if integer.")
     efficient: bool | None = Field(default=None, description="True where the efficiency step proved it.")
     gap: float | None = Field(default=None, description="The largest relative gap that an integer solve left.")
+    bound: float | None = Field(default=None, description="No plan has a higher value in the first stage.")
+    unproved: Unproved | None = None
     objective: int | None = Field(default=None, description="The objective that is unbounded.")
     plan: str | None = None
     warm: bool = False
     warnings: list[str] = []
     data: dict[str, Any] = Field(default={}, description="What another kind of subproblem adds.")
 
+    @property
+    def all_warnings(self) -> list[str]:
+        """For work with too many solves to say how far each is from its proof."""
+        return [*self.warnings, *([unproved_warning(self.unproved)] if self.unproved else [])]
+
     @classmethod
     def failure(cls, error: StemwiseError) -> "Result":
         return cls(status="failed", error=error.info)
 
 
+def unproved_warning(cause: Unproved) -> str:
+    return f"not every plan is proved best, because {CAUSES[cause]}"
+
+
 class JobSpec(BaseModel):
     """A job as it is stored: all that a worker needs to know."""
 
-    format_version: int = 1
+    format_version: FormatVersion = 1
     tenant: str
     problem_id: str
     effort: Effort
     subproblem: dict[str, Any]
+    integer: bool = Field(default=False, description="The search has plans early, so a round's jobs share its time.")
+    when_due: WhenDue = "best_known"

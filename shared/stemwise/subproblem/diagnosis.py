@@ -1,6 +1,8 @@
 """Explain why a model is infeasible or unbounded."""
 
-from typing import Literal
+from typing import Any, Literal
+
+from pydantic import Field
 
 from stemwise.errors import ErrorInfo
 from stemwise.problem.summary import Problem
@@ -12,6 +14,7 @@ class Diagnosis(Subproblem):
 
     kind: Literal["diagnosis"] = "diagnosis"
     error: ErrorInfo
+    failed: list[dict[str, Any]] = Field(default=[], description="The subproblems that a retry is to solve again.")
 
 
 def diagnosis_for(problem: Problem, error: ErrorInfo) -> Diagnosis | None:

@@ -61,3 +61,10 @@ class Optimise(Subproblem):
         """Whether whatever dominates an optimum is an optimum too."""
         stages = all(weight >= 0 for stage in self.stages for weight in stage.gains.values())
         return stages and all(row.monotone for row in self.rows)
+
+    @property
+    def payoff_row(self) -> str | None:
+        """A name that is the same for every request, if this is a row of a payoff table of the unchanged model."""
+        if self.rows or self.floors or self.efficiency or any(len(stage.gains) != 1 for stage in self.stages):
+            return None
+        return " ".join(f"{index}:{weight:g}" for stage in self.stages for index, weight in stage.gains.items()) or None

@@ -16,12 +16,13 @@ class Scenarios(Subproblem):
     stop: int
     worst: bool = False
     solved: list[Result] = Field(default=[], description="The rows of scenario `start` that are done.")
+    spent: float = Field(default=0.0, description="The seconds that those rows took.")
     pauses: int = Field(default=0, description="How often the next row has been left half solved.")
     careful: bool = Field(default=False, description="One solve at a time, to find the scenario that stops a solver.")
 
     def after_one(self) -> "Scenarios | None":
         return (
-            self.model_copy(update={"start": self.start + 1, "solved": [], "pauses": 0})
+            self.model_copy(update={"start": self.start + 1, "solved": [], "spent": 0.0, "pauses": 0})
             if self.start + 1 < self.stop
             else None
         )

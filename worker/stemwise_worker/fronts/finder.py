@@ -12,10 +12,11 @@ import numpy as np
 from stemwise.errors import StemwiseError
 from stemwise.problem.model import Model, Vector
 from stemwise.subproblem import Extra, Form, Optimise, Row
+from stemwise.subproblem.base import unproved_warning
 from stemwise.subproblem.fronts import Find
 from stemwise.subproblem.scalarise import SMALLEST_DISTANCE
 from stemwise.subproblem.zones import OPEN, Whole
-from stemwise_worker import optimise, outcomes
+from stemwise_worker import optimise
 from stemwise_worker.fronts.lattice import Lattice, lattice_of
 from stemwise_worker.fronts.whole_model import EXACT, WholeModel, whole_model
 from stemwise_worker.solvers.cpsat import WholeProgram, WholeResult
@@ -55,6 +56,11 @@ class Finding:
     cost: int
     find: Find | None = None
     warnings: list[str] = field(default_factory=list)
+
+
+def _unproved(workspace: Workspace) -> str:
+    late = workspace.clock.left <= 0.05 * workspace.clock.spent
+    return unproved_warning("time" if late else "gap" if workspace.gap else "numerics")
 
 
 def finder_for(model: Model) -> "Finder | None":
@@ -143,7 +149,7 @@ class Finder:
         cost, proved = 1 + int(outcome.work / _EASY_WORK), outcome.status == "optimal"
         if outcome.status == "infeasible":
             return Finding("empty", cost)
-        warnings = [] if proved else [outcomes.unproved(workspace.clock, workspace.gap or None)]
+        warnings = [] if proved else [_unproved(workspace)]
         if not outcome.x.size:
             return Finding("undecided", cost, warnings=warnings)
         plan = outcome.x[: len(workspace.model.variables)].astype(float)
@@ -178,8 +184,8 @@ class Finder:
             find = self._found(workspace.plan(result.plan), result.plan, result.status == "optimal", workspace)
             if (find.levels >= goal.zone).all():
                 find.proved &= max(map(abs, find.levels)) <= LARGEST_LEVEL
-                return Finding("found", _GENERAL_COST, find, result.warnings)
-        return Finding("undecided", _GENERAL_COST, warnings=[outcomes.unproved(workspace.clock, None)])
+                return Finding("found", _GENERAL_COST, find, result.all_warnings)
+        return Finding("undecided", _GENERAL_COST, warnings=[_unproved(workspace)])
 
     def _found(self, plan: Vector, name: str, proved: bool, workspace: Workspace) -> Find:
         gains = workspace.loaded.layout.gains(plan).tolist()

@@ -24,6 +24,8 @@ def solve(subproblem: FrontAnchor, workspace: Workspace) -> Result:
             if clock.left <= 0.05 * clock.seconds:
                 raise outcomes.out_of_time(clock.seconds)
             raise StemwiseError("solver_error", finding.warnings[0])
+        workspace.archive.add(workspace.plan(find.plan), find.gains, final=True)
+        workspace.archive.exchange()
         status, data = "optimal" if find.proved else "feasible", {"levels": find.levels, "exact": True}
         return Result(status=status, gains=find.gains, plan=find.plan, warnings=finding.warnings, data=data)
     result = optimise.solve(row, workspace)

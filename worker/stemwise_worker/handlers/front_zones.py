@@ -17,12 +17,12 @@ def solve(subproblem: FrontZones, workspace: Workspace) -> Result:
     finder, clock = workspace.loaded.derived(finder_for), workspace.clock
     assert finder is not None
     job = subproblem.model_copy(deep=True)
+    clock.note_plan()  # The front has points without this job.
     while True:
         _step(job, finder, workspace)
         if not job.zones or job.solves <= 0:
             return Result(status="optimal", data=job.found.model_dump())
-        spent = clock.seconds - clock.left
-        if spent > min(_SLICE_SECONDS, _SLICE_SHARE * clock.seconds) or workspace.source.should_yield():
+        if clock.spent > min(_SLICE_SECONDS, _SLICE_SHARE * clock.seconds) or workspace.source.should_yield():
             workspace.rest = job
             return Result(status="optimal")
 

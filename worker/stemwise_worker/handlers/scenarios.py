@@ -1,21 +1,21 @@
 """Solve a batch's scenarios for a moment, and hand the rest back, so that sessions and other batches get their turn."""
 
-from collections.abc import Iterator
+import math
 from dataclasses import dataclass, replace
 from functools import partial
 
 from stemwise.errors import StemwiseError
-from stemwise.payoff.tables import Tables, advance_tables
+from stemwise.problem.codec import decode_plan
 from stemwise.problem.model import Model
-from stemwise.problem.summary import Problem, summarise
 from stemwise.runs.batch import ScenarioOutcome
+from stemwise.runs.scenario import advance_scenario
 from stemwise.scenarios.chunks import chunk_blob
 from stemwise.scenarios.patch import Chunk, Patch
-from stemwise.steps import Solve, Solved, Start
 from stemwise.subproblem import Optimise, Result, Subproblem
-from stemwise.subproblem.diagnosis import diagnosis_for, explained
+from stemwise.subproblem.diagnosis import Diagnosis
 from stemwise.subproblem.scenarios import Scenarios
 from stemwise_worker import optimise
+from stemwise_worker.archive import Archive, PlansInMemory
 from stemwise_worker.clock import Clock
 from stemwise_worker.handlers import diagnosis
 from stemwise_worker.handlers.faults import guarded
@@ -30,26 +30,54 @@ _MOST_PAUSES = 3
 def solve(subproblem: Scenarios, workspace: Workspace) -> Result:
     if (stored := workspace.blob(chunk_blob(subproblem.chunk))) is None:
         raise StemwiseError("not_found", "the batch has been deleted")
-    chunk, time_slice = Chunk.model_validate_json(stored), Clock(_SLICE_SECONDS)
-    careful = subproblem.careful or workspace.deaths > 0
+    chunk, careful = Chunk.model_validate_json(stored), subproblem.careful or workspace.deaths > 0
     job: Scenarios | None = subproblem.model_copy(update={"careful": careful})
+    scenario, busy = None, False
     while job:
-        for outcome in _table(chunk.patches[job.start - chunk.first], job, workspace):
-            if outcome:
-                workspace.items[job.start] = outcome.item
-                job = job.after_one()
-            if not job or careful or time_slice.left <= 0 or workspace.source.should_yield():
+        scenario = scenario or _Scenario.of(chunk.patches[job.start - chunk.first], workspace)
+        step = advance_scenario(scenario.loaded.problem, job.worst, job.solved)
+        if isinstance(step, ScenarioOutcome):
+            workspace.items[job.start] = step.item
+            job, scenario = job.after_one(), None
+            continue
+        for done, each in enumerate(step):
+            if busy and (careful or workspace.clock.spent > _SLICE_SECONDS or workspace.source.should_yield()):
                 workspace.rest = job
                 return Result(status="optimal")
+            busy = True
+            if not (result := scenario.solve(each, job, len(step) - done)) or result.error:
+                break
     return Result(status="optimal")
 
 
-@dataclass(frozen=True)
-class _Patched:
-    """One scenario's model, and the last bases of any scenario of the same model, which stay in this process."""
+def _bases(model: Model) -> dict[str, bytes]:
+    return {}
 
+
+@dataclass(frozen=True)
+class _Scenario:
+    """One scenario's model and plans, and the last bases of any scenario of the same model, which stay in this process.
+
+    It has a `problem_id` if it is a stored problem as it stands.
+    """
+
+    batch: Workspace
+    problem_id: str
     loaded: Loaded
     bases: dict[str, bytes]
+    plans: PlansInMemory
+
+    @classmethod
+    def of(cls, patch: Patch, batch: Workspace) -> "_Scenario":
+        problem_id = patch.problem_id or batch.problem_id
+        loaded = base = batch.source.model(problem_id)
+        if patch.model_fields_set - {"problem_id"}:
+            loaded, problem_id = Loaded(patch.applied_to(base.model)), ""
+            if not patch.matrix and not patch.costs and base.model.kind != "nonlinear":
+                loaded.layout = replace(base.layout, model=loaded.model)
+            if not patch.costs and not patch.constants:
+                loaded.problem = base.problem
+        return cls(batch, problem_id, loaded, base.derived(_bases), PlansInMemory(batch.archive.store))
 
     def model(self, problem_id: str) -> Loaded:
         return self.loaded
@@ -60,61 +88,42 @@ class _Patched:
     def should_yield(self) -> bool:
         return False
 
+    def solve(self, subproblem: Subproblem, job: Scenarios, rows_left: int) -> Result | None:
+        """Add the result to the job, unless the solve pauses for a session. Its basis is kept either way."""
+        batch = self.batch
+        if isinstance(subproblem, Diagnosis):
+            inner = Workspace(self, "", batch.job_id, Clock(min(_DIAGNOSIS_SECONDS, batch.clock.seconds)))
+            result = guarded(partial(diagnosis.solve, subproblem, inner), batch.job_id)
+        else:
+            assert isinstance(subproblem, Optimise)
+            inner = self._workspace(job, rows_left)
+            result = self._row(subproblem, len(job.solved), inner)
+        job.spent += inner.clock.spent
+        job.solved, job.pauses = (job.solved, job.pauses + 1) if inner.rest else ([*job.solved, result], 0)
+        return None if inner.rest else result
 
-def _bases(model: Model) -> dict[str, bytes]:
-    return {}
+    def _workspace(self, job: Scenarios, rows_left: int) -> Workspace:
+        batch, kind = self.batch, self.loaded.model.kind
+        left = 0.0 if batch.clock.hurried else (batch.answer_within or math.inf) - job.spent  # Hurried by a stop.
+        clock = Clock(
+            batch.clock.seconds,
+            lambda: job.pauses < _MOST_PAUSES and batch.source.should_yield(),
+            due=left / rows_left if kind == "integer" else left,
+            stopped=batch.clock.stopped,
+        )
+        return Workspace(self, self.problem_id, batch.job_id, clock, batch.gap, archive=Archive(self.plans))
 
-
-def _table(patch: Patch, job: Scenarios, workspace: Workspace) -> Iterator[ScenarioOutcome | None]:
-    """None between solves, which are added to `job.solved`, and at last the outcome."""
-    base = workspace.source.model(patch.problem_id or workspace.problem_id)
-    source = _Patched(_loaded(base, patch), base.derived(_bases))
-    model = source.loaded.model
-    problem = summarise("", model) if patch.costs or patch.constants else base.derived(_summary)
-    used, busy = 0, False
-    try:
-        step = advance_tables(problem, Tables(with_worst=job.worst), Start())
-        while isinstance(step, Solve):
-            for position, row in enumerate(step.subproblems, used):
-                while position == len(job.solved):
-                    if busy:
-                        yield None
-                    busy = True
-                    _next_row(row, job, source, workspace)
-                if error := job.solved[position].error:
-                    raise StemwiseError.of(error)
-            results, used = job.solved[used : used + len(step.subproblems)], used + len(step.subproblems)
-            step = advance_tables(problem, step.state, Solved(results))
-    except StemwiseError as failure:
-        error = failure.info
-        if search := diagnosis_for(problem, error):
-            inner = Workspace(source, "", workspace.job_id, Clock(min(_DIAGNOSIS_SECONDS, workspace.clock.seconds)))
-            error = explained(error, guarded(partial(diagnosis.solve, search, inner), inner.job_id).error)
-        yield ScenarioOutcome(error=error)
-    else:
-        notes = dict.fromkeys(warning for result in job.solved for warning in result.warnings)
-        yield ScenarioOutcome(payoff=step.state.view(problem), warnings=list(notes))
-
-
-def _next_row(row: Subproblem, job: Scenarios, source: _Patched, workspace: Workspace) -> None:
-    """Add the row's result to the job, unless it pauses for a session. Its basis is kept either way."""
-    clock = Clock(workspace.clock.seconds, lambda: job.pauses < _MOST_PAUSES and workspace.source.should_yield())
-    inner = Workspace(source, "", workspace.job_id, clock, workspace.gap)
-    # A local solver's answer would depend on the scenario before it.
-    warm = [] if source.loaded.model.kind == "nonlinear" else [f"row {len(job.solved)}"]
-    result = guarded(partial(optimise.solve, Optimise(**row.model_dump() | {"warm": warm}), inner), inner.job_id)
-    source.bases.update(inner.blobs)
-    job.solved, job.pauses = (job.solved, job.pauses + 1) if inner.rest else ([*job.solved, result], 0)
-
-
-def _summary(model: Model) -> Problem:
-    return summarise("", model)
-
-
-def _loaded(base: Loaded, patch: Patch) -> Loaded:
-    if not patch.model_fields_set - {"problem_id"}:
-        return base
-    loaded = Loaded(patch.applied_to(base.model))
-    if not patch.matrix and not patch.costs and base.model.kind != "nonlinear":
-        loaded.layout = replace(base.layout, model=loaded.model)
-    return loaded
+    def _row(self, row: Optimise, number: int, inner: Workspace) -> Result:
+        """A local solver starts afresh: its answer would otherwise depend on the scenario before it."""
+        model = self.loaded.model
+        if model.kind == "integer":
+            stored = (self.batch.blob(f"start:{each}") for each in {number, max(number - 1, 0)})
+            plans = map(decode_plan, filter(None, stored))
+            inner.archive.guesses = [plan for plan in plans if plan.size == len(model.variables)]
+        changes = {"warm": [f"row {number}"] if model.kind == "linear" else [], "keep_plan": model.kind == "integer"}
+        result = guarded(partial(optimise.solve, row.model_copy(update=changes), inner), inner.job_id)
+        if result.plan:
+            self.batch.blobs[f"start:{number}"], result.plan = inner.blobs[result.plan], None
+        else:
+            self.bases.update(inner.blobs)
+        return result

@@ -1,4 +1,4 @@
-"""One stage of a mixed-integer solve: the solver's point is rounded and judged, and an integer that leaks is branched on.
+"""One stage of a mixed-integer solve: round and judge the solver's point, and branch on an integer that leaks.
 
 An integer leaks if it is whole only to the solver's tolerance, and a big-M makes the rest count: with M = 1e10, a depot
 that is open by 1e-8 ships 100 units.
@@ -70,21 +70,21 @@ class Branching:
         self.ending = SolverResult("infeasible")
         """Why there is no plan, or that the stage is unbounded."""
 
-    def run(self, program: LinearProgram, hint: Vector | None, known_feasible: bool) -> None:
+    def run(self, program: LinearProgram, known_feasible: bool) -> None:
         nodes, solves = [(replace(program, cost=self._stage.cost), np.inf)], 0
         while nodes and self.ending.status != "unbounded":
             node, ceiling = nodes.pop()
             if self.best and self._stage.reaches(self.best.x, ceiling):
                 continue
             if solves and (self._clock.left <= 0 or solves >= _MOST_SOLVES):
-                ending = SolverResult("stopped") if self._clock.left <= 0 else _LEAKING
+                ending = _OUT_OF_TIME if self._clock.left <= 0 else _LEAKING
                 self._give_up(ending, ceiling)
                 continue
-            nodes += self._solve(node, ceiling, hint, not solves and (known_feasible or bool(self.best)), solves > 0)
+            nodes += self._solve(node, ceiling, not solves and (known_feasible or bool(self.best)), solves > 0)
             solves += 1
 
     def _solve(
-        self, node: LinearProgram, ceiling: float, hint: Vector | None, feasible: bool, leaking: bool
+        self, node: LinearProgram, ceiling: float, feasible: bool, leaking: bool
     ) -> list[tuple[LinearProgram, float]]:
         """The nodes that take this one's place, the most promising last."""
         hard = self._formulation.layout.hard
@@ -92,14 +92,17 @@ class Branching:
         if program is None and not feasible:
             return []
         program = program or node
-        start = self.best.x if self.best else hint
+        start = self.best.x if self.best else None
         usable = start is not None and not (leaking and program.violation(start) > INTEGRAL)
         outcome = self._solver(program, start if usable else None, feasible)
         largest = big_m(program) if hard else 0.0
         if not outcome.x.size:
             self.doubtful |= largest >= BIG_M
             if outcome.status != "infeasible" or feasible:
-                self._give_up(outcome, ceiling)
+                self._give_up(
+                    _OUT_OF_TIME if outcome.status == "stopped" else outcome,
+                    min(ceiling, outcome.bound) if outcome.status == "stopped" else ceiling,
+                )
             return []
         value, before = float(self._stage.cost @ outcome.x), self.best
         bound = max(value, outcome.bound) if np.isfinite(outcome.bound) or outcome.status != "optimal" else value
@@ -119,9 +122,9 @@ class Branching:
             return [(child, bound) for child in _children(node, int(columns[0]), outcome.x, sides[0])]
         self.doubtful |= largest >= BIG_M
         if not reached or outcome.status != "optimal":
-            self._give_up(_INACCURATE if outcome.status == "optimal" else SolverResult("stopped"), bound)
+            self._give_up(_INACCURATE if outcome.status == "optimal" else _OUT_OF_TIME, bound)
         elif self.best and not self._stage.reaches(self.best.x, bound - max(0.0, value - self._value)):
-            self._give_up(SolverResult("stopped"), bound)  # At the gap that was allowed.
+            self._give_up(SolverResult("stopped", unproved="gap"), bound)
         return []
 
     @property
@@ -130,8 +133,7 @@ class Branching:
 
     def _give_up(self, outcome: SolverResult, bound: float) -> None:
         self.settled, self.ending = False, outcome
-        if outcome.status == "stopped":
-            self.bound = max(self.bound, bound)
+        self.bound = max(self.bound, bound)
 
     def _tightened(self, node: LinearProgram) -> LinearProgram | None:
         """Only plans as good as the best matter, which bounds variables that the model leaves open."""
@@ -140,12 +142,13 @@ class Branching:
     def _offer(self, x: Vector, value: float) -> bool:
         """Keep the plan with these integers if it is no worse than the best. True if it has the solver's `value`."""
         program, layout = self._formulation.program, self._formulation.layout
-        plan = polish(program, x, self._costs, self._clock)
+        same = self.best and np.array_equal(np.rint(x[program.integer]), self.best.x[program.integer])
+        plan = self.best if self.best and same else polish(program, x, self._costs, self._clock)
         if plan.status == "unbounded":
             self.ending = plan
         if not plan.found or not self._is_plan(plan.x):
             return False
-        if self._start and not all(each.reaches(plan.x, each.cost @ self._start.x) for each in self._earlier):
+        if self._start and not all(each.reaches(plan.x, float(each.cost @ self._start.x)) for each in self._earlier):
             return False
         if self._stage.cost @ plan.x >= self._value:
             self.best = plan
@@ -160,6 +163,7 @@ class Branching:
         return self._formulation.meets_own_rows(x) and is_feasible(layout, layout.plan(x))
 
 
+_OUT_OF_TIME = SolverResult("stopped", unproved="time")
 _LEAKING = SolverResult("failed", detail=f"integers still leaked through a big-M after {_MOST_SOLVES} solves")
 _INACCURATE = SolverResult("failed", detail="with its integers rounded, the solver's plan breaks a row or loses value")
 

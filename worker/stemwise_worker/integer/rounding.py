@@ -14,7 +14,8 @@ from stemwise_worker.linear.stages import maximise
 from stemwise_worker.solvers.program import LinearProgram, SolverResult
 from stemwise_worker.tolerances import INTEGRAL
 
-_POLISH_SECONDS = 1.0
+_POLISH_SECONDS = {True: 0.25, False: 1.0}
+"""However late it is: with a deadline, and without."""
 
 
 def polish(program: LinearProgram, x: Vector, costs: Sequence[Vector], clock: Clock) -> SolverResult:
@@ -29,10 +30,12 @@ def polish(program: LinearProgram, x: Vector, costs: Sequence[Vector], clock: Cl
     if (lower[: x.size] == upper[: x.size]).all():
         return SolverResult("optimal", x)
     rest = without_fixed(replace(program, lower=lower, upper=upper))
-    simplex = Simplex(Clock(max(clock.left, _POLISH_SECONDS)))
+    simplex = Simplex(Clock(max(clock.left, _POLISH_SECONDS[clock.hurried])))
     best = maximise(simplex, replace(rest, integer=None), [np.where(program.integer, 0.0, cost) for cost in costs])
     if best.found:
         best.x[whole] = x[whole]
+    if best.unproved == "time" and best.bound == np.inf:  # Stopped on its way, it may be worse than it began.
+        return SolverResult("feasible", x)
     return best if best.found or best.status == "unbounded" else SolverResult("feasible", x)
 
 

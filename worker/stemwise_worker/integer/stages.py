@@ -8,6 +8,8 @@ import numpy as np
 
 from stemwise.problem.model import Vector
 from stemwise.subproblem import Form
+from stemwise.subproblem.anytime import relative_gap
+from stemwise.subproblem.base import Unproved
 from stemwise_worker.clock import Clock
 from stemwise_worker.integer.branching import Branching, Stage
 from stemwise_worker.integer.search import Search
@@ -15,7 +17,10 @@ from stemwise_worker.linear.formulation import Formulation
 from stemwise_worker.linear.simplex import Simplex
 from stemwise_worker.solvers import highs, scip
 from stemwise_worker.solvers.program import LinearProgram, SolverResult
-from stemwise_worker.tolerances import HOLD, LARGEST_LEVEL
+from stemwise_worker.tolerances import LARGEST_LEVEL
+
+_SHARE = {True: 0.8, False: 0.95}
+"""Of the time that is left, for a stage that others follow: with a deadline, and with only a time limit."""
 
 
 def maximise_integer(
@@ -23,48 +28,60 @@ def maximise_integer(
     forms: Sequence[Form],
     ties: Sequence[Form],
     clock: Clock,
-    gap: float,
-    hint: Vector | None,
+    search: Search,
     *,
     known_feasible: bool,
-    search: Search,
 ) -> SolverResult:
     """`ties` are further stages for the continuous variables alone, which cost no integer solve."""
     costs = [formulation.cost(form) for form in (*forms, *ties)]
     stages = [Stage(formulation, cost, formulation.step(form)) for form, cost in zip(forms, costs, strict=False)]
-    held, best, left_gap, proved, doubtful, detail = formulation.program, None, 0.0, True, False, ""
-    for position, stage in enumerate(stages):
+    held, best, left_gap, doubtful, detail = formulation.program, None, 0.0, False, ""
+    causes: list[Unproved] = []
+    for position, (form, stage) in enumerate(zip(forms, stages, strict=True)):
         if best and not stage.cost.any():
             continue
         if best and clock.left <= 0:
-            proved = False
+            causes.append("time")
             break
-        share = search.begin_stage(position, len(stages), clock)
-        branching = Branching(stages[: position + 1], costs, share, partial(_solve, search, share, gap), best)
-        branching.run(held, hint, known_feasible)
+        search.stage, constant = position, formulation.constant(form)
+        part = clock.part(_SHARE[clock.hurried]) if position + 1 < len(stages) else clock
+        branching = Branching(stages[: position + 1], costs, part, partial(_solve, search, part), best)
+        branching.run(replace(held, constant=constant if search.gap else 0.0), known_feasible)
         best, ending, doubtful = branching.best, branching.ending, doubtful or branching.doubtful
         if ending.status == "unbounded":
             return ending if ending.stage else SolverResult("unbounded", stage=position)
         if best is None:
             status = ending.status if ending.status in ("infeasible", "stopped") else "failed"
             return SolverResult(status, detail=ending.detail, doubtful=doubtful)
+        search.incumbents.add(best.x)
         value = float(stage.cost @ best.x)
-        if np.isfinite(branching.bound) and (short := (branching.bound - value) / max(abs(value), HOLD)) > HOLD:
-            left_gap = max(left_gap, short)
-        proved, detail = proved and branching.settled, detail or ending.detail
+        if not position:
+            search.first_bound = max(value, branching.bound)
+        if not branching.settled:
+            causes.append(ending.unproved or "numerics")
+            if np.isfinite(branching.bound):
+                left_gap = max(left_gap, relative_gap(value + constant, branching.bound + constant))
+        detail = detail or ending.detail
         doubtful |= bool(stage.step and np.abs(stage.cost) @ np.abs(best.x) > LARGEST_LEVEL * stage.step)
         held = stage.held(held, best.x)
     assert best is not None
-    proved &= best.status == "optimal"
+    if best.status != "optimal":
+        causes.append("time" if clock.left <= 0 else "numerics")
     return SolverResult(
-        "optimal" if proved else "feasible", best.x, gap=left_gap or None, detail=detail, doubtful=doubtful
+        "feasible" if causes else "optimal",
+        best.x,
+        bound=search.first_bound,
+        gap=left_gap or None,
+        detail=detail,
+        doubtful=doubtful,
+        unproved=causes[0] if causes else None,
     )
 
 
 def _solve(
-    search: Search, clock: Clock, gap: float, program: LinearProgram, hint: Vector | None, known_feasible: bool
+    search: Search, clock: Clock, program: LinearProgram, hint: Vector | None, known_feasible: bool
 ) -> SolverResult:
-    outcome = search.solve(program, clock, gap, hint)
+    outcome, gap = search.solve(program, clock, hint), search.gap
     denials = ("failed", "infeasible") if known_feasible else ("failed",)
     if outcome.status in denials:
         outcome = highs.solve_integer(program, clock.left, gap=gap, presolve=False)
@@ -75,7 +92,7 @@ def _solve(
         relaxed = Simplex(clock).solve(replace(program, integer=None))
         if relaxed.status == "infeasible":
             return relaxed
-        feasible = _solve(search, clock, gap, replace(program, cost=np.zeros(program.width)), hint, known_feasible)
+        feasible = _solve(search, clock, replace(program, cost=np.zeros(program.width)), hint, known_feasible)
         if not feasible.x.size:
             return feasible
         return (

@@ -82,6 +82,19 @@ class Formulation:
             cost[self.variables + index] = 0.0
         return cost
 
+    def constant(self, form: Form) -> float:
+        """What the objectives' constants add to the form's cost."""
+        return float(self._dense(form)[: self.count] @ self.layout.offset) / self.cost_scale(form)
+
+    def value(self, form: Form, cost: float) -> float | None:
+        """The form's value in its own units, where its cost is this. None for an infinite one."""
+        return (cost + self.constant(form)) * self.cost_scale(form) if np.isfinite(cost) else None
+
+    def columns(self, plan: Vector, extras: Vector) -> Vector:
+        """The reverse of `Layout.plan` and `extras`."""
+        x = plan / self.layout.column_scale
+        return np.concatenate([x, np.where(self.used, self.layout.gain_rows @ x, 0.0), extras / self.extra_scale])
+
     def step(self, form: Form) -> float:
         """The least change of the form's cost, if it is one objective that moves in steps; otherwise 0."""
         weights = np.abs(self._dense(form))

@@ -48,7 +48,7 @@ def maximise_with_indicators(
             trouble = SolverResult("stopped")
             break
     if best:
-        return replace(best, status="feasible") if trouble else best
+        return replace(best, status="feasible", bound=np.inf) if trouble else best
     return trouble or SolverResult("infeasible")
 
 

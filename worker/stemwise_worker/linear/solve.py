@@ -31,6 +31,11 @@ class LinearResult:
         return self.formulation.layout.plan(self.optimum.x)
 
     @property
+    def bound(self) -> float | None:
+        """Of the first stage, in its own units."""
+        return self.formulation.value(self.forms[0], self.optimum.bound) if self.forms else None
+
+    @property
     def basis(self) -> bytes | None:
         return None if self.optimum.basis is None else encode_basis(self.formulation, self.optimum.basis)
 
@@ -56,15 +61,19 @@ def optimise(layout: Layout, subproblem: Optimise, clock: Clock, *, basis: bytes
     return in_stages(layout, subproblem, attempt)
 
 
-def in_stages(layout: Layout, subproblem: Optimise, attempt: Attempt) -> LinearResult:
-    """The subproblem's stages and then, among their optima, the efficiency step's.
+def stages_of(subproblem: Optimise) -> tuple[list[Form], list[Form]]:
+    """The subproblem's stages and then, among their optima, the efficiency step's; and the ties.
 
     Ties that are left go by declared order, so the gains do not depend on where the solve started.
     """
-    stages, ties = list(subproblem.stages), []
-    if subproblem.efficiency:
-        stages.append(Form(gains=dict(enumerate(subproblem.efficiency))))
-        ties = [Form(gains={index: 1.0}) for index in range(len(subproblem.efficiency))]
+    if not (weights := subproblem.efficiency):
+        return subproblem.stages, []
+    ties = [Form(gains={index: 1.0}) for index in range(len(weights))]
+    return [*subproblem.stages, Form(gains=dict(enumerate(weights)))], ties
+
+
+def in_stages(layout: Layout, subproblem: Optimise, attempt: Attempt) -> LinearResult:
+    stages, ties = stages_of(subproblem)
     slacks = _SLACKS if subproblem.floors and subproblem.floors_met else _SLACKS[:1]
     for slack in slacks:
         formulation = Formulation(layout, subproblem, slack)

@@ -39,8 +39,10 @@ def maximise(
         if outcome.status != "optimal":
             return _cut_short(outcome, stage, best)
         basis = released(outcome.basis, program, whole)
-        best = SolverResult("optimal", outcome.x, best.duals if best else outcome.duals / factor, basis)
+        duals, bound = (best.duals, best.bound) if best else (outcome.duals / factor, float(cost @ outcome.x))
+        best = SolverResult("optimal", outcome.x, duals, basis, bound)
         if stage + 1 < len(costs):
+            simplex.clock.note_plan()
             program = optimal_face(program, outcome)
             if basis is not None and not ((basis != BASIC) & (program.lower < program.upper)).any():
                 break  # The face is one point.
@@ -79,7 +81,7 @@ def _on_the_old_face(
     rest = maximise(simplex, face, costs[1:], start.basis)
     simplex.unconfirmed = unconfirmed
     return (
-        replace(rest, basis=released(rest.basis, face, program), duals=start.duals)
+        replace(rest, basis=released(rest.basis, face, program), duals=start.duals, bound=float(costs[0] @ rest.x))
         if rest.status == "optimal"
         else None
     )
@@ -107,8 +109,15 @@ def _cut_short(outcome: SolverResult, stage: int, best: SolverResult | None) -> 
     if outcome.status == "unbounded":
         return SolverResult("unbounded", stage=stage, detail=outcome.detail, doubtful=outcome.doubtful)
     if outcome.status == "stopped" and outcome.x.size:
-        return SolverResult("feasible", outcome.x, basis=outcome.basis)
+        return SolverResult(
+            "feasible", outcome.x, basis=outcome.basis, bound=best.bound if best else np.inf, unproved="time"
+        )
     if best:
-        return replace(best, status="feasible", detail=outcome.detail)
+        return replace(
+            best,
+            status="feasible",
+            detail=outcome.detail,
+            unproved="time" if outcome.status == "stopped" else "numerics",
+        )
     status = outcome.status if outcome.status in ("infeasible", "stopped") else "failed"
     return SolverResult(status, detail=outcome.detail, doubtful=outcome.doubtful)

@@ -39,12 +39,11 @@ def run(subproblem: Optimise, workspace: Workspace, near: Vector | None) -> Resu
     except Unbounded as unbounded:
         return _unbounded(subproblem, unbounded)
     if search.out_of_time:
-        result.warnings.append(f"a solve stopped at the time limit of {workspace.clock.seconds:g} s, with starts left")
+        result.unproved = "time"
     if subproblem.warm:
         workspace.blobs[f"start:{subproblem.warm[0]}"] = encode_plan(plan)
-    result.plan = workspace.keep_plan(plan) if subproblem.keep_plan else None
     result.warm = bool(known)
-    return result
+    return workspace.conclude(result, plan, keep=subproblem.keep_plan)
 
 
 def _finish(subproblem: Optimise, first: Stage, search: Search, best: list[Point]) -> tuple[Result, Vector]:

@@ -77,6 +77,8 @@ class Search:
             self.out_of_time |= point.status == "stopped"
             if point.status != "converged" and stage.allows(point) and _endless(stage, start, point):
                 raise Unbounded(stage, start, point)
+            if stage.allows(point):
+                self._clock.note_plan()
             found.append(point)
         return found
 

@@ -1,4 +1,4 @@
-"""The Celery worker: a prefork pool in which each process owns one solving process."""
+"""The Celery worker: a prefork pool in which each process owns its solving processes."""
 
 import logging
 import os
@@ -17,14 +17,13 @@ from celery.exceptions import SecurityWarning
 from celery.worker.consumer import Consumer
 from celery.worker.state import maybe_shutdown
 
-from stemwise.orchestrator import Orchestrator
 from stemwise.runs.base import QUEUES, Queue
 from stemwise.runtime.processes import on_hangup
 from stemwise.settings import Settings
 from stemwise.store import Store
 from stemwise.store.jobs import wakeup_queue
 from stemwise.store.wakeups import TASK, Wakeups, celery_app
-from stemwise_worker.pool.runner import Runner
+from stemwise_worker.pool.scheduler import Scheduler
 from stemwise_worker.pool.sweeper import keep_sweeping
 
 log = logging.getLogger(__name__)
@@ -63,25 +62,24 @@ def run_worker(
     Store(settings)  # Refuses a bad URL now, and not in every pool process.
     app = celery_app(settings.store_url)
     stopping = RawValue("d", 0.0)  # Shared with the pool, and free of locks that a killed process could hold.
-    runners: list[Runner] = []
+    schedulers: list[Scheduler] = []
 
     def start_process(**_: object) -> None:
         signal.signal(signal.SIGHUP, signal.SIG_IGN)  # A closing terminal sends it to all; the solver inherits this.
         store, wakeups = Store(settings), Wakeups(app)
-        orchestrator = Orchestrator(store, wakeups, working=True)
-        runners.append(Runner(settings, store, orchestrator, queues, lambda: stopping.value))
+        schedulers.append(Scheduler(settings, store, wakeups, queues, lambda: stopping.value))
         arguments = (settings, store, wakeups, lambda: stopping.value, alive_file)
         threading.Thread(target=keep_sweeping, args=arguments, daemon=True).start()
 
     def stop_process(**_: object) -> None:
-        for runner in runners:
-            runner.close()
+        for scheduler in schedulers:
+            scheduler.close()
 
     def begin_stopping(**_: object) -> None:
         stopping.value = stopping.value or time.monotonic()
 
     def work() -> None:
-        runners[0].work()
+        schedulers[0].work()
 
     app.task(name=TASK)(work)
     signals.worker_process_init.connect(start_process, weak=False)

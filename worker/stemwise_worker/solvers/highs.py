@@ -5,6 +5,7 @@ from ortools.math_opt import parameters_pb2
 from stemwise.problem.model import Vector
 from stemwise_worker.solvers import mathopt
 from stemwise_worker.solvers.program import LinearProgram, SolverResult
+from stemwise_worker.tolerances import INTEGRAL
 
 _SMALL_COEFFICIENTS = 2000
 _FOR_LARGE_MODELS = (
@@ -28,16 +29,22 @@ def solve_linear(
     return mathopt.solve(program, parameters_pb2.SOLVER_TYPE_HIGHS, settings)
 
 
+def is_small(program: LinearProgram) -> bool:
+    return bool(program.matrix.nnz <= _SMALL_COEFFICIENTS)
+
+
+def integer_options(program: LinearProgram, gap: float) -> dict[str, bool | float]:
+    """For both builds of HiGHS."""
+    options = {"mip_rel_gap": float(gap), "mip_abs_gap": 0.0, "mip_feasibility_tolerance": INTEGRAL}
+    return {**options, **dict.fromkeys(_FOR_LARGE_MODELS if is_small(program) else (), False)}
+
+
 def solve_integer(
     program: LinearProgram, seconds: float, *, gap: float = 0.0, hint: Vector | None = None, presolve: bool = True
 ) -> SolverResult:
     settings = mathopt.parameters(seconds)
-    settings.relative_gap_tolerance = gap
-    settings.absolute_gap_tolerance = 0.0
     settings.highs.int_options["threads"] = 1
     settings.highs.string_options["presolve"] = "on" if presolve else "off"
-    if program.matrix.nnz <= _SMALL_COEFFICIENTS:
-        for option in _FOR_LARGE_MODELS:
-            settings.highs.bool_options[option] = False
-    settings.highs.double_options["mip_feasibility_tolerance"] = 1e-8
+    for name, value in integer_options(program, gap).items():
+        (settings.highs.bool_options if isinstance(value, bool) else settings.highs.double_options)[name] = value
     return mathopt.solve(program, parameters_pb2.SOLVER_TYPE_HIGHS, settings, hint=hint)

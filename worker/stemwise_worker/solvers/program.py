@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from stemwise.problem.model import Mask, Vector
+from stemwise.subproblem.base import Unproved
 
 Basis = NDArray[np.int8]
 """A status for each column, then for each row."""
@@ -24,6 +25,8 @@ class LinearProgram:
     lower: Vector
     upper: Vector
     integer: Mask | None = None
+    constant: float = 0.0
+    """Of the cost. It counts only in a relative gap."""
 
     @property
     def width(self) -> int:
@@ -44,7 +47,8 @@ class SolverResult:
     """Why a solve, or a series of stages, ended.
 
     `stopped` is at a limit: it has an `x` only if that is feasible. Only a series ends as `feasible`, with a point that
-    is not proved best, or as `paused`. Its `stage` is the one that was unbounded. A `doubtful` status
+    is not proved best, or as `paused`. Its `stage` is the one that was unbounded, and its `bound` the first
+    stage's. A `doubtful` status
     rests on numbers that floating-point solvers are known to get wrong. `detail` has the solvers' own words.
     """
 
@@ -60,6 +64,7 @@ class SolverResult:
     gap: float | None = None
     detail: str = ""
     doubtful: bool = False
+    unproved: Unproved | None = None
 
     @property
     def found(self) -> bool:

@@ -48,7 +48,7 @@ class Ascent:
         self._utility.check_defined(gains)
         trace = [Visit(gains=state.here.gains, utility=self._utility(gains))]
         state = state.but(trace=trace, pause_at=self._options.max_steps, known=self._frame.table.tolist())
-        return self._look_around(state) if self._frame.range.any() else self._end(state, "ideal")
+        return self._look_around(state) if self._frame.conflicts else self._end(state, "ideal")
 
     def decided(self, state: GristState, action: Action) -> Next:
         return self._move(state.but(pause_at=state.pause_at + self._options.max_steps))

@@ -29,7 +29,7 @@ class Questions:
         self._tolerance = options.tolerance or _TOLERANCE
 
     def begin(self, state: GristState) -> Next:
-        if not self._frame.range.any():
+        if not self._frame.conflicts:
             return Ask(state, state.here.proposal(), "ideal", NO_CONFLICT, ())
         return Solve(GristState(current=state.here), [frontier.minimax_at(self._frame, state.here)])
 

@@ -25,6 +25,8 @@ __all__ = ["KIND", "MOST_POINTS", "Front", "FrontPoint", "FrontState", "plan_of_
 
 MOST_POINTS = 10_000
 _DEFAULT_POINTS: dict[FrontKind, int] = {"corners": 1000, "nondominated": 1000, "sample": 100}
+_ROUND_SHARE = 0.4
+"""Of the time that is left, for a round of integer solves that would take all that they get."""
 _DEFAULT_VALUES = 20_000_000
 """Every point's plan is stored, so a large model gets fewer points by default."""
 
@@ -67,8 +69,9 @@ class FrontRunKind(RunKind[FrontState, Front]):
     def advance(
         self, problem: Problem, state: FrontState, event: Start | Solved | Answered
     ) -> Solve[FrontState] | End[FrontState]:
+        share = _ROUND_SHARE if problem.kind == "integer" else 1.0
         if not isinstance(event, Solved):
-            return Solve(state, [FrontAnchor(objective=index) for index in range(len(problem.objectives))])
+            return Solve(state, [FrontAnchor(objective=index) for index in range(len(problem.objectives))], share)
         state = state.model_copy(update={name: value[:] for name, value in state if isinstance(value, list)})
         if state.kind is None:
             state.kind = _kind(problem, event.results)
@@ -78,7 +81,12 @@ class FrontRunKind(RunKind[FrontState, Front]):
             _SEARCHES[state.kind].absorb(problem, state, event.results)
         search = _SEARCHES[state.kind]
         jobs = search.jobs(problem, state)
-        return Solve(state, jobs) if jobs else End(_finished(problem, state, search.left(state)))
+        if jobs and not event.overdue:
+            return Solve(state, jobs, 1.0 if state.kind == "nondominated" else share)
+        if jobs:
+            state.sound = False
+            state.warn(["the answer was due before the search for points was over"])
+        return End(_finished(problem, state, search.left(state)))
 
     def progress(self, state: FrontState, counts: Counts) -> Progress:
         if state.kind is None:

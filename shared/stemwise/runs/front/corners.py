@@ -29,7 +29,7 @@ def begin(problem: Problem, state: FrontState, ends: Sequence[Result]) -> None:
 def absorb(problem: Problem, state: FrontState, results: Sequence[Result]) -> None:
     senses, beyond = Senses(problem), []
     for edge, result in zip(state.asked, results, strict=True):
-        state.warn(result.warnings)
+        state.warn(result.all_warnings)
         state.sound &= result.status == "optimal"
         one, other = state.gains(edge)
         if result.plan and _normal(one, other) @ (result.gains - one - senses.noise(one, other)) > 0:

@@ -27,7 +27,7 @@ _TOO_MANY = "with so many objectives, the places where a point could be are too 
 def begin(problem: Problem, state: FrontState, ends: Sequence[Result]) -> None:
     state.ceiling = [end.data["levels"][at] if end.status == "optimal" else -OPEN for at, end in enumerate(ends)]
     state.zones, state.can_exclude = [[OPEN] * len(ends)], ends[0].data["exact"]
-    state.warn(warning for end in ends for warning in end.warnings)
+    state.warn(warning for end in ends for warning in end.all_warnings)
     finds = [
         Find(gains=end.gains, plan=end.plan, proved=end.status == "optimal", levels=end.data["levels"]) for end in ends
     ]

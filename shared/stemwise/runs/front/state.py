@@ -11,6 +11,7 @@ from stemwise.problem.model import Vector
 from stemwise.problem.summary import Problem
 from stemwise.subproblem import Result
 from stemwise.subproblem.fronts import Find, Levels
+from stemwise.versions import FormatVersion
 
 FrontKind = Literal["corners", "nondominated", "sample"]
 
@@ -22,7 +23,7 @@ _SPARE = 5
 class FrontState(BaseModel):
     """A step changes its own copy in place."""
 
-    format_version: int = 1
+    format_version: FormatVersion = 1
     max_points: int | None = None
     kind: FrontKind | None = None
     finds: list[Find] = Field(default=[], description="In the order found. A point's id is its position plus one.")
@@ -81,7 +82,7 @@ class FrontState(BaseModel):
         known = self.gains(kept_finds).reshape(-1, len(problem.objectives))
         positions: list[int | None] = []
         for result in results:
-            self.warn(result.warnings)
+            self.warn(result.all_warnings)
             positions.append(None)
             if result.plan is None:
                 continue

@@ -24,12 +24,35 @@ if request.expected == 0 then
     local blob = redis.call('HGET', run_key(request.parent) .. ':blobs', name)
     if blob then redis.call('HSET', key .. ':blobs', name, blob) end
   end
+  local parent = request.parent and run_key(request.parent)
+  for _, name in ipairs(request.with_archive and redis.call('HKEYS', parent .. ':archive') or {}) do
+    local blob = redis.call('HGET', parent .. ':blobs', name)
+    if blob then
+      redis.call('HSET', key .. ':blobs', name, blob)
+      redis.call('HSET', key .. ':archive', name, redis.call('HGET', parent .. ':archive', name))
+    end
+  end
 end
 
-redis.call('HSET', key, 'tenant', request.tenant, 'kind', request.kind, 'queue', request.queue)
+redis.call('HSET', key, 'tenant', request.tenant, 'kind', request.kind, 'queue', request.queue, 'size', request.size)
 end_round(run)
 redis.call('HSET', key, 'record', request.record, 'revision', request.revision, 'status', request.status)
 store_blobs(key)
+if request.start_plan then redis.call('HSET', key .. ':archive', 'start', request.start_plan) end
+for _, position in ipairs(request.reopened) do
+  if redis.call('HDEL', key .. ':items', position) == 1 then redis.call('HINCRBY', key, 'failed_items', -1) end
+end
+
+-- Deadlines go by the store's clock, the only one that all processes share.
+redis.call('HDEL', key, 'round_due', 'yields')
+if request.requested then
+  redis.call('HDEL', key, 'due')
+  redis.call('HSET', key, 'asked', now())
+  if request.within_ms then redis.call('HSET', key, 'due', now() + request.within_ms) end
+end
+local left = left_until(key, 'due')
+if left then redis.call('HSET', key, 'round_due', now() + math.min(left, left * request.share)) end
+
 for revision, step in pairs(request.history) do redis.call('HSET', key .. ':history', revision, step) end
 
 -- Work that failed or was cancelled keeps its orders, so that it can be tried again.

@@ -2,9 +2,10 @@
 local request = cjson.decode(ARGV[1])
 local LEASES = PREFIX .. 'leases'
 local WORKERS = PREFIX .. 'workers'
+local SEARCHES = PREFIX .. 'searches' -- Until when each job wants help from idle workers.
 local IDLE = PREFIX .. 'idle' -- When each run that does not compute last changed, and each `tenant:problem` was last used.
 local ADVANCE = 'advance' -- The job that applies a finished round. It is leased like any other.
-local ROUND = {':results', ':attempts', ':deaths', ':excuses', ':ready'}
+local ROUND = {':results', ':attempts', ':deaths', ':excuses', ':ready', ':searches'}
 
 local function now()
   local time = redis.call('TIME')
@@ -43,11 +44,28 @@ local function excused(key, index)
   return redis.call('HGET', key .. ':excuses', index) == redis.call('HGET', key .. ':attempts', index)
 end
 
+-- How many deaths the loss of a job's worker counts as: more if the job was last seen with much of the memory.
+local function blame(key, index)
+  return excused(key, index) and 0 or tonumber(redis.call('HGET', key .. ':deaths', index .. ' blame')) or 1
+end
+
+-- The jobs of a run's round that are leased.
+local function running(key)
+  local function size(part) return redis.call('HLEN', key .. part) end
+  return size(':orders') - size(':results') - redis.call('LLEN', key .. ':ready')
+end
+
+-- The milliseconds until one of a run's deadlines, `due` or `round_due`; false if it has none.
+local function left_until(key, deadline)
+  local time = redis.call('HGET', key, deadline)
+  return time and math.floor(time - now())
+end
+
 -- Take a job back out of the line, where the sweeper put it while its worker was only slow.
 local function unqueue(run, index)
   local key = run_key(run)
   if redis.call('LREM', key .. ':ready', 1, index) == 0 then return end
-  if not excused(key, index) then redis.call('HINCRBY', key .. ':deaths', index, -1) end
+  redis.call('HINCRBY', key .. ':deaths', index, 0 - blame(key, index))
   if redis.call('EXISTS', key .. ':ready') == 0 then
     redis.call('ZREM', queue_key(redis.call('HGET', key, 'queue')), run)
   end
@@ -73,6 +91,7 @@ local function end_round(run)
   if not revision then return end
   for _, index in ipairs(redis.call('HKEYS', key .. ':attempts')) do
     redis.call('ZREM', LEASES, job_id(run, revision, index))
+    redis.call('ZREM', SEARCHES, job_id(run, revision, index))
   end
   redis.call('ZREM', queue_key(queue), run)
   for _, part in ipairs(ROUND) do redis.call('DEL', key .. part) end
@@ -101,7 +120,7 @@ local function delete_run(run)
   redis.call('SREM', computing_key(tenant), run)
   end_round(run)
   for _, problem in ipairs(redis.call('SMEMBERS', key .. ':problems')) do release(tenant, problem, run) end
-  for _, part in ipairs({'', ':orders', ':history', ':blobs', ':items', ':problems'}) do
+  for _, part in ipairs({'', ':orders', ':history', ':blobs', ':items', ':problems', ':archive'}) do
     redis.call('UNLINK', key .. part)
   end
   announce(run, 'deleted')

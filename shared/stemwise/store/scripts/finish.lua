@@ -13,6 +13,7 @@ if not finished() then
   end
   if not request.rest then redis.call('HSET', key .. ':results', index, request.result) end
   if redis.call('ZREM', LEASES, job_id(run, request.revision, index)) == 0 then unqueue(run, index) end
+  redis.call('ZREM', SEARCHES, job_id(run, request.revision, index))
   if request.rest then
     redis.call('HSET', key .. ':orders', index, request.rest)
     redis.call('HINCRBY', key .. ':attempts', index, 1)

@@ -4,7 +4,12 @@ if redis.call('ZREM', LEASES, job_id(request.run, request.revision, request.inde
   unqueue(request.run, request.index)
 end
 redis.call('HINCRBY', key .. ':attempts', request.index, 1)
-if request.died then redis.call('HINCRBY', key .. ':deaths', request.index, 1) end
+redis.call('ZREM', SEARCHES, job_id(request.run, request.revision, request.index))
+if request.deaths > 0 then redis.call('HINCRBY', key .. ':deaths', request.index, request.deaths) end
 requeue(request.run, request.index)
-tally(request.died and 'retries solver_died' or 'retries handed_back')
+if request.cause == 'made_way' then
+  redis.call('HINCRBY', key, 'yields', 1)
+  redis.call('ZADD', queue_key(redis.call('HGET', key, 'queue')), now(), request.run)
+end
+tally('retries ' .. request.cause)
 return 1

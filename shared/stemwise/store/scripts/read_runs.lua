@@ -1,12 +1,20 @@
--- The record and the counts of each run that exists; with `results`, also those of its round.
+-- The record and the counts of each run that exists. With `results` also its round, and so too for a session that
+-- computes and knows plans.
 local found = {}
 for _, run in ipairs(request.runs) do
   local key = run_key(run)
-  local record, failed = unpack(redis.call('HMGET', key, 'record', 'failed_items'))
+  local record, failed, kind, status, asked =
+    unpack(redis.call('HMGET', key, 'record', 'failed_items', 'kind', 'status', 'asked'))
   local function size(part) return redis.call('HLEN', key .. part) end
+  local function all(part) return redis.call('HGETALL', key .. part) end
   if record then
-    local results = request.results and redis.call('HGETALL', key .. ':results') or {}
-    table.insert(found, {record, size(':results'), size(':orders'), size(':items'), failed or 0, results})
+    local round = {}
+    local known = (request.results or (kind == 'session' and status == 'computing')) and size(':archive') > 0
+    if request.results or known then
+      local archive = redis.call('HVALS', key .. ':archive')
+      round = {all(':results'), known and all(':orders') or {}, all(':searches'), archive, asked, left_until(key, 'due')}
+    end
+    table.insert(found, {record, size(':results'), size(':orders'), size(':items'), failed or 0, round})
   end
 end
 return found

@@ -3,6 +3,7 @@ allow_when_full()
 local time = now()
 redis.call('ZADD', WORKERS, time + request.alive_ms, request.worker)
 redis.call('ZREMRANGEBYSCORE', WORKERS, '-inf', time)
+redis.call('ZREMRANGEBYSCORE', SEARCHES, '-inf', time)
 
 local function job_of(id) return string.match(id, '^(%w+)%.%d+%.(%w+)$') end
 
@@ -36,7 +37,7 @@ local overdue = redis.call('ZRANGEBYSCORE', LEASES, '-inf', time)
 for _, id in ipairs(overdue) do
   local run, index = job_of(id)
   redis.call('ZREM', LEASES, id)
-  if not excused(run_key(run), index) then redis.call('HINCRBY', run_key(run) .. ':deaths', index, 1) end
+  redis.call('HINCRBY', run_key(run) .. ':deaths', index, blame(run_key(run), index))
   requeue(run, index)
   tally('retries worker_lost')
 end
