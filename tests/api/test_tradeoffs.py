@@ -44,7 +44,7 @@ def test_a_preview_takes_the_sessions_time_limit_and_can_be_cancelled(client):
     assert client.cancel(endless).status == "cancelled"
     limited = client.preview(session.id, "count", max_points=2, up_to=1, wait=False)
     limited = ended(client, limited)
-    assert "time limit of 1.5 s" in " ".join([*limited.warnings, limited.error.detail if limited.error else ""])
+    assert (limited.status, "time limit" in limited.warnings[0]) == ("done", True)
     assert client.session(session.id) == session
 
 

@@ -7,7 +7,7 @@ import pytest
 from stemwise.errors import StemwiseError
 from stemwise.orchestrator import Orchestrator
 from stemwise.store.receipts import IdempotencyKey, presenting
-from stemwise.store.runs import InitialData
+from stemwise.store.runs import InitialData, Transition
 from tests.store.support import MODEL, PROBLEM, delivery
 
 
@@ -22,7 +22,7 @@ def test_of_many_transitions_from_one_revision_one_wins(desk):
 
     def commit(number):
         after = run.model_copy(update={"revision": 2, "status": "waiting", "state": {"by": number}})
-        return desk.runs.commit(after, "interactive", [], remember=True)
+        return desk.runs.commit(Transition(after), "interactive", remember=True)
 
     with ThreadPoolExecutor(8) as pool:
         won = list(pool.map(commit, range(8)))
@@ -34,7 +34,7 @@ def test_cancel_ends_the_round_and_retry_starts_it_again(desk):
     run = desk.start()
     job = desk.claim()
     cancelled = desk.orchestrator.cancel(run)
-    assert (desk.jobs.renew(job), desk.claim(), desk.lose_workers()) == (False, None, 0)
+    assert (desk.jobs.renew(job), desk.claim(), desk.lose_workers()) == (None, None, 0)
     desk.orchestrator.retry(cancelled, run.effort)
     assert refused(desk.orchestrator.retry, cancelled, run.effort) == "stale_revision"
     desk.claim()
@@ -85,7 +85,7 @@ def test_new_work_cannot_inherit_from_another_tenant(desk):
     thief = ours.model_copy(update={"id": "0" * 32})
 
     def commit():
-        desk.runs.commit(thief, "interactive", [], remember=False, initial=InitialData(parent=theirs.id))
+        desk.runs.commit(Transition(thief, initial=InitialData(parent=theirs.id)), "interactive", remember=False)
 
     assert refused(commit) == "not_found"
 

@@ -184,7 +184,7 @@ def test_the_clock_stops_a_solve_and_the_best_plan_so_far_stands(monkeypatch, re
     left = iter(range(readings, -(10**6), -1))
     monkeypatch.setattr("stemwise_worker.clock.Clock.left", property(lambda clock: next(left)))
     result = first_row(model({"a": "max 1 - (x - 1)^4"}, [], within(x=(0, 9))))
-    assert "stopped at the time limit" in result.warnings[-1]
+    assert result.unproved == "time"
     assert result.gains == pytest.approx([gain]) if gain else result.gains[0] < 1 - 1e-9
 
 

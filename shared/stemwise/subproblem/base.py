@@ -10,7 +10,7 @@ from stemwise.versions import FormatVersion
 Unproved = Literal["time", "gap", "numerics"]
 """Why a search ended without a proof."""
 CAUSES: dict[Unproved, str] = {
-    "time": "the search was out of time",
+    "time": "the search ended at a time limit or a stop",
     "gap": "the search stopped at the gap allowed",
     "numerics": "the model's numbers are too far apart for a proof",
 }
