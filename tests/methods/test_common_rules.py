@@ -91,7 +91,7 @@ def test_a_plan_found_at_the_time_limit_has_a_gap_and_claims_no_efficiency():
     assert session.current.feasible
     assert session.current.efficient is None
     assert session.details["gap"] > 0
-    assert any("time limit of 1.5 s" in warning for warning in session.state.warnings)
+    assert "time limit" in session.view.warnings[0]
 
 
 def test_a_gap_that_the_user_allows_is_reported():

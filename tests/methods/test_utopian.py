@@ -5,7 +5,7 @@ import pytest
 
 from stemwise.errors import StemwiseError
 from stemwise_worker.solvers import clarabel
-from stemwise_worker.solvers.program import Outcome
+from stemwise_worker.solvers.program import SolverResult
 from tests.support.driver import LocalSession
 from tests.support.models import example, model
 
@@ -104,7 +104,7 @@ def test_finishing_from_a_feasible_point_makes_nothing_worse(inside):
 
 
 def test_a_failing_cone_solver_costs_a_step_but_not_the_session(monkeypatch, inside):
-    monkeypatch.setattr(clarabel, "solve", lambda program, seconds: Outcome("failed"))
+    monkeypatch.setattr(clarabel, "solve", lambda program, seconds: SolverResult("failed"))
     before = inside.f[0]
     assert inside.decide("improve", objective="z1").f[0] > before
     session = first_example().decide("hold", objective="z1", steps=5)

@@ -19,7 +19,10 @@ def test_each_job_is_claimed_once_and_the_last_result_earns_the_advance(desk):
     desk.orchestrator.advance(run.id, run.revision)
     assert desk.read(run) == run
     assert desk.jobs.finish(first, delivery(7, 0)).spec is None
-    assert [result.gains for result in desk.runs.complete_round(run.id, run.revision)[1]] == [[7, 0], [0, 5]]
+    assert {at: each.gains for at, each in desk.runs.complete_round(run.id, run.revision)[1].results.items()} == {
+        0: [7, 0],
+        1: [0, 5],
+    }
     for _ in range(2):
         desk.orchestrator.advance(run.id, run.revision)
     assert (desk.read(run).status, desk.read(run).revision, desk.jobs.census().running) == ("done", 2, 0)
@@ -49,7 +52,7 @@ def test_only_the_newest_attempt_may_commit(desk):
     desk.jobs.hand_back(slow, died=True)
     desk.jobs.finish(again, delivery(3, 4))
     desk.jobs.finish(desk.claim(), delivery())
-    assert desk.runs.complete_round(run.id, 1)[1][0].gains == [3, 4]
+    assert desk.runs.complete_round(run.id, 1)[1].results[0].gains == [3, 4]
     assert (desk.runs.blob(run.id, "plan"), desk.claim()) == (None, None)
 
 

@@ -9,6 +9,7 @@ from stemwise.problem.document import from_document
 from stemwise.problem.model import Model
 from stemwise.problem.summary import summarise
 from stemwise.runs import session
+from stemwise.runs.base import Counts, Run
 from stemwise.steps import Answered, Solve, Solved, Start
 from stemwise.subproblem import Effort, Result
 from stemwise_worker.archive import Archive, PlansInMemory
@@ -82,6 +83,12 @@ class LocalSession(Bench):
     def decide(self, action, **fields):
         self.state = self.run(session.KIND, self.state, Answered({"action": action, **fields}))
         return self
+
+    @property
+    def view(self):
+        fields = {"id": "", "kind": "session", "tenant": "", "created": 0, "revision": 1, "status": "waiting"}
+        run = Run(**fields, problem=self.problem, effort=self.effort, state=self.state.model_dump(mode="json"))
+        return session.KIND.view(run, Counts())
 
     @property
     def payoff(self):

@@ -1,10 +1,16 @@
-"""Solve an `Optimise` subproblem on a linear or mixed-integer model, and check what the result claims."""
+"""Solve an `Optimise` subproblem on a linear or mixed-integer model, and check what the result claims.
 
-from stemwise.errors import StemwiseError
+A hard model is solved exactly if it is small, and otherwise wherever the floating-point answer is in doubt.
+"""
+
+from dataclasses import dataclass
+
 from stemwise.problem.codec import encode_plan
+from stemwise.problem.model import Vector
 from stemwise.subproblem import Form, Optimise, Result
 from stemwise_worker import outcomes
 from stemwise_worker.clock import Clock
+from stemwise_worker.exact import solve as exact
 from stemwise_worker.integer.solve import optimise_integer
 from stemwise_worker.linear.feasibility import is_feasible
 from stemwise_worker.linear.solve import LinearResult, optimise
@@ -12,10 +18,40 @@ from stemwise_worker.workspace import Workspace
 
 _FIRST_SHARE = 0.8
 """Of the time, where the efficiency step is a solve of its own."""
+_INACCURATE = "no solver reached an accurate answer; look for coefficients or bounds of very different sizes in one row"
+
+
+@dataclass
+class _Attempt:
+    """Without a result, `reason` has the solvers' words. One that is `doubtful` may claim more than is so."""
+
+    result: Result | None
+    plan: Vector | None = None
+    doubtful: bool = False
+    reason: str = ""
 
 
 def solve(subproblem: Optimise, workspace: Workspace, row: str | None = None) -> Result:
     """`row` is the name under which to keep the plan with its problem, if it is proved."""
+    found = exact.solve(subproblem, workspace, exact.QUICK) if workspace.loaded.layout.hard else None
+    attempt = _Attempt(*found) if found else _in_doubles(subproblem, workspace)
+    if attempt.doubtful or not attempt.result or attempt.result.unproved == "numerics":
+        found = exact.solve(subproblem, workspace, exact.THOROUGH, attempt.plan)
+        attempt = _Attempt(*found) if found else attempt
+    result, plan = attempt.result, attempt.plan
+    if result is None or (attempt.doubtful and result.status == "infeasible" and workspace.model.kind == "linear"):
+        raise outcomes.solver_error(_INACCURATE, attempt.reason)
+    if plan is None:
+        return result
+    if attempt.doubtful:
+        cause = result.unproved or ("time" if workspace.clock.until_due <= 0 else "numerics")
+        result = result.model_copy(update={"status": "feasible", "efficient": None, "bound": None, "unproved": cause})
+    if row and result.status == "optimal":
+        workspace.archive.store.keep_proved_row(workspace.problem_id, row, encode_plan(plan))
+    return workspace.conclude(result, plan, keep=subproblem.keep_plan)
+
+
+def _in_doubles(subproblem: Optimise, workspace: Workspace) -> _Attempt:
     layout, clock = workspace.loaded.layout, workspace.clock
     basis = next(filter(None, (workspace.blob(f"basis:{name}") for name in subproblem.warm)), None)
     two_steps = bool(subproblem.efficiency) and not subproblem.monotone
@@ -23,7 +59,7 @@ def solve(subproblem: Optimise, workspace: Workspace, row: str | None = None) ->
     if first.optimum.status == "paused":
         _keep_basis(subproblem, first, workspace)
         workspace.rest = subproblem
-        return Result(status="feasible")
+        return _Attempt(Result(status="feasible"))
     if not first.optimum.found:
         return _without_plan(subproblem, first, workspace)
 
@@ -31,6 +67,8 @@ def solve(subproblem: Optimise, workspace: Workspace, row: str | None = None) ->
     before = layout.gains(plan).tolist()
     if two_steps or (subproblem.efficiency and first.optimum.unproved == "numerics" and clock.left > 0):
         clock.note_plan()
+        if workspace.model.kind == "integer" and is_feasible(layout, plan):
+            workspace.archive.add(plan, before)
         step = Optimise(floors=dict(enumerate(before)), efficiency=subproblem.efficiency)
         last = _optimise(step, workspace, clock, first.basis, leads=False)
         if last.optimum.status == "unbounded":
@@ -38,7 +76,7 @@ def solve(subproblem: Optimise, workspace: Workspace, row: str | None = None) ->
         plan = last.plan if last.optimum.found else plan
     _keep_basis(subproblem, last, workspace)
     if not is_feasible(layout, plan):
-        raise _numerical("the solver's plan breaks a row of the unscaled model")
+        return _Attempt(None, reason="the solver's plan breaks a row of the unscaled model")
 
     proved = first.optimum.status == last.optimum.status == "optimal"
     left = max(first.optimum.gap or 0.0, last.optimum.gap or 0.0) or None
@@ -57,9 +95,7 @@ def solve(subproblem: Optimise, workspace: Workspace, row: str | None = None) ->
     if first.optimum.duals.size and (subproblem.rows or subproblem.floors):
         rows, floors = first.formulation.duals(first.forms[0], first.optimum.duals)
         result.row_duals, result.floor_duals = rows.tolist(), floors.tolist()
-    if row and proved:
-        workspace.archive.store.keep_proved_row(workspace.problem_id, row, encode_plan(plan))
-    return workspace.conclude(result, plan, keep=subproblem.keep_plan)
+    return _Attempt(result, plan, first.optimum.doubtful or last.optimum.doubtful)
 
 
 def _optimise(
@@ -76,18 +112,18 @@ def _keep_basis(subproblem: Optimise, answer: LinearResult, workspace: Workspace
         workspace.blobs[f"basis:{subproblem.warm[0]}"] = stored
 
 
-def _without_plan(subproblem: Optimise, answer: LinearResult, workspace: Workspace) -> Result:
-    match answer.optimum.status:
-        case "infeasible":
-            return outcomes.infeasible(subproblem)
-        case "unbounded":
-            return outcomes.unbounded(subproblem, workspace.model, _unbounded_objective(subproblem, answer, workspace))
-        case "stopped":
-            raise outcomes.out_of_time(workspace.clock.seconds)
-    raise _numerical(answer.optimum.detail)
+def _without_plan(subproblem: Optimise, answer: LinearResult, workspace: Workspace) -> _Attempt:
+    ending, result = answer.optimum, None
+    if ending.status == "stopped":
+        raise outcomes.out_of_time(workspace.clock.seconds)
+    if ending.status == "infeasible":
+        result = outcomes.infeasible(subproblem)
+    elif ending.status == "unbounded" and (index := _unbounded_objective(subproblem, answer, workspace)) is not None:
+        result = outcomes.unbounded(subproblem, workspace.model, index)
+    return _Attempt(result, doubtful=ending.doubtful, reason=ending.detail or f"the solve ended as {ending.status}")
 
 
-def _unbounded_objective(subproblem: Optimise, answer: LinearResult, workspace: Workspace) -> int:
+def _unbounded_objective(subproblem: Optimise, answer: LinearResult, workspace: Workspace) -> int | None:
     """The objective that made a stage unbounded."""
     gains = answer.forms[answer.optimum.stage].gains
     if len(gains) == 1:
@@ -96,11 +132,4 @@ def _unbounded_objective(subproblem: Optimise, answer: LinearResult, workspace: 
         alone = Optimise(stages=[Form(gains={index: 1.0})], floors=subproblem.floors)
         if _optimise(alone, workspace, workspace.clock, leads=False).optimum.status == "unbounded":
             return index
-    raise _numerical(f"a sum of objectives is unbounded, but none of them alone ({answer.optimum.detail})")
-
-
-def _numerical(reason: str) -> StemwiseError:
-    return outcomes.solver_error(
-        "no solver reached an accurate answer; look for coefficients or bounds of very different sizes in one row",
-        reason,
-    )
+    return None

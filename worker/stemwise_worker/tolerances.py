@@ -12,8 +12,6 @@ ROUND_OFF = 1e-10
 """Scaled: a variable this near to 0 or to a bound is put there."""
 WHOLE = 1e-9
 """In a variable's unit: a bound this near to a whole number is that number."""
-HARMLESS = 1e-9
-"""Of an objective's size: the most that tidying the plan of a hard model may change it."""
 
 # Which models are hard
 
@@ -26,8 +24,6 @@ UNEVEN_MODEL = 1e3
 
 LOST_DIGITS = 2e-15
 """Of a floor or a limit that was computed in doubles: how far it is loosened, so that its own plan still meets it."""
-CANCELLED = 1e-12
-"""Of a row's smallest coefficient: the same for a limit near 0, where larger terms may have cancelled."""
 CUT_DIGITS, MOST_CUT = 1e-9, 1e-7
 """Of a limit, and at most in its unit: what is allowed for data like 0.3333333333 before a model is infeasible."""
 
@@ -45,7 +41,7 @@ LARGEST_COST = 1e8
 """Scaled: the most that this may make of an objective's largest coefficient."""
 LARGEST_LEVEL = 1e8
 """In steps of an objective: past this, a floating-point solver proves nothing about a single step."""
-BIG_M = 1e6
+BIG_M = 1e7
 """An integer's coefficient over the smallest in its row. From here no solver's bound is believed."""
 IMPLIED = 1e-9
 """Of an implied bound: how far it is loosened, so that rounding cannot make it cut off a plan."""
@@ -58,3 +54,9 @@ SUB_MIP_GAP = 1e-4
 
 PRICE = 1e-9
 """Scaled: the simplex method's tolerance on rows and on prices. A larger price fixes its column for later stages."""
+CHECKED_ROW, CHECKED_PRICE = 1e-7, 1e-6
+"""Scaled: what our own check of a solver's optimum allows a row and a price, with room for the solver's own scaling."""
+LARGE_DUAL = 1e3
+"""Scaled: from here, tolerances on prices grow with the largest dual."""
+SMALL_DUAL, NO_DUAL = 1e-2, 1e-15
+"""Scaled: if the largest dual lies between these, the cost is magnified, so that tolerances hide no real price."""

@@ -10,6 +10,7 @@ from typing import Any, Generic, Literal, TypeVar
 import numpy as np
 from pydantic import Field
 
+from stemwise.errors import quote
 from stemwise.methods.base import Ask, Decided, Event, Method, Options, Proposal, State
 from stemwise.methods.fields import AllObjectives, Number
 from stemwise.methods.relaxation import Relax
@@ -19,6 +20,8 @@ from stemwise.subproblem import Optimise, Result
 from stemwise.subproblem.scalarise import minimax, projection
 
 _VANISHING = 1e-6
+_LOPSIDED = 0.1
+"""An objective with less than this share of the largest pull, and of its range left, counts as neglected."""
 
 
 class StemOptions(Options):
@@ -99,6 +102,7 @@ class StemFamily(Method[OptionsT, StateT], Generic[OptionsT, StateT]):
     def propose(self, state: StateT, result: Result, **details: Any) -> Ask[StateT]:
         floors = self.frame.values([state.floors[i] for i in range(len(result.gains))]) if state.floors else {}
         proposal = Proposal.of(result, **details, floors=floors)
+        warnings = [] if state.current else self._lopsided(result.gains)
         stuck = state.current and not self.frame.spread(np.array(result.gains), np.array(state.current)).any()
         state = state.model_copy(update={"current": result.gains})
         if not self.frame.conflicts:
@@ -106,7 +110,21 @@ class StemFamily(Method[OptionsT, StateT], Generic[OptionsT, StateT]):
         text = "Accept this plan, or say which objectives may get worse, and by how much, so that others improve."
         if stuck:
             text = f"That relaxation improved nothing. {text}"
-        return Ask(state, proposal, "relax", text, self.actions)
+        return Ask(state, proposal, "relax", text, self.actions, warnings=warnings)
+
+    def _lopsided(self, gains: Sequence[float]) -> list[str]:
+        """A warning, if the published weights have all but left an objective out of the first plan."""
+        frame = self.frame
+        pull, share = self.pi() * frame.range, (frame.ideal - gains) / frame.scale
+        neglected = (frame.range > 0) & (pull < _LOPSIDED * pull.max()) & (share > 1 - _LOPSIDED)
+        if self.options.start or not neglected.any():
+            return []
+        at = int(np.argmax(np.where(neglected, share, 0.0)))
+        return [
+            f"this plan is not balanced: {quote(frame.names[at])} is {share[at]:.1%} of its range from its ideal, "
+            "because the published weights depend on the sizes of the coefficients; start with the option "
+            "`scaling: range` for a plan that weighs the ranges alike"
+        ]
 
     def _relaxed(self, state: StateT, decision: Relax) -> StateT:
         improving = decision.improving(self.frame)

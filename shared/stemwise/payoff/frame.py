@@ -8,6 +8,7 @@ import numpy as np
 
 from stemwise.problem.model import Vector
 from stemwise.problem.summary import Problem
+from stemwise.problem.tolerances import LOCAL_NOISE, LOCAL_NOISE_AT_ZERO, NOISE, NOISE_AT_ZERO, SUM_ROUNDING
 
 Values = dict[str, float]
 """Objective values by name, in the user's senses and units."""
@@ -53,11 +54,19 @@ class Senses:
 
     def noise(self, one: Vector, other: Vector) -> Vector:
         """How far apart two gains of about these sizes can be through a solver's rounding alone."""
-        constants = self.signs * np.array([objective.constant for objective in self.problem.objectives])
+        constants, resolutions = self._precision
         size = np.maximum(np.abs(one - constants), np.abs(other - constants))
         if self.problem.kind == "nonlinear":
-            return 1e-6 * size + 1e-9 + 4 * np.spacing(np.abs(constants))
-        return 1e-9 * size + 1e-11 * self.norms + 4 * np.spacing(np.abs(constants))
+            solved = LOCAL_NOISE * size + LOCAL_NOISE_AT_ZERO
+        else:
+            solved = np.minimum(NOISE * size + NOISE_AT_ZERO * self.norms, np.maximum(resolutions, SUM_ROUNDING * size))
+        return solved + 4 * np.spacing(np.abs(constants))
+
+    @cached_property
+    def _precision(self) -> tuple[Vector, Vector]:
+        objectives = self.problem.objectives
+        constants = self.signs * np.array([objective.constant for objective in objectives])
+        return constants, np.array([objective.resolution or np.inf for objective in objectives])
 
     def spread(self, high: Vector, low: Vector) -> Vector:
         """`high - low`, and exactly 0 where they differ by rounding alone."""

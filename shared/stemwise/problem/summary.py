@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from stemwise.display.views import ShownProblem
+from stemwise.problem.conditioning import resolutions
 from stemwise.problem.model import Model, ModelKind, Sense
 
 _MOST_WARNINGS = 50
@@ -17,6 +18,9 @@ class ObjectiveSummary(BaseModel):
     unit: str | None = None
     constant: float = 0.0
     norm: float = Field(description="The Euclidean norm of the linear coefficients.")
+    resolution: float | None = Field(
+        default=None, description="A difference that counts however large the values are, where they could hide it."
+    )
     priority: float | None = None
     weight: float | None = None
     absolute_tolerance: float | None = None
@@ -73,8 +77,8 @@ def summarise(problem_id: str, model: Model, workbook: WorkbookSummary | None = 
         name=model.name,
         kind=model.kind,
         objectives=[
-            ObjectiveSummary(**asdict(objective), norm=norm)
-            for objective, norm in zip(model.objectives, norms, strict=True)
+            ObjectiveSummary(**asdict(objective), norm=norm, resolution=resolution)
+            for objective, norm, resolution in zip(model.objectives, norms, resolutions(model), strict=True)
         ],
         variables=len(model.variables),
         integer_variables=int(model.integer.sum()),

@@ -20,6 +20,7 @@ from stemwise_worker import optimise
 from stemwise_worker.fronts.lattice import Lattice, lattice_of
 from stemwise_worker.fronts.whole_model import EXACT, WholeModel, whole_model
 from stemwise_worker.solvers.cpsat import WholeProgram, WholeResult
+from stemwise_worker.tolerances import LARGEST_LEVEL
 from stemwise_worker.workspace import Workspace
 
 _QUICK_WORK, _QUICK_SHARE = 0.5, 0.02
@@ -28,8 +29,6 @@ _EASY_WORK = 0.01
 _GENERAL_COST = 6
 _MARKS = 32
 """How finely the middle of a zone is sought. It changes which point is found, never whether that is nondominated."""
-LARGEST_LEVEL = 1e8
-"""Past this, a floating-point solver proves nothing about a single step."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from stemwise.errors import StemwiseError
 from stemwise.subproblem import Optimise, Result
 from stemwise.subproblem.fronts import FrontAnchor
 from stemwise.subproblem.scalarise import in_order
 from stemwise.subproblem.zones import OPEN
 from stemwise_worker import optimise, outcomes
-from stemwise_worker.fronts.finder import LARGEST_LEVEL, Goal, finder_for
+from stemwise_worker.fronts.finder import Goal, finder_for
+from stemwise_worker.tolerances import LARGEST_LEVEL
 from stemwise_worker.workspace import Workspace
 
 
@@ -23,7 +23,7 @@ def solve(subproblem: FrontAnchor, workspace: Workspace) -> Result:
             clock = workspace.clock
             if clock.left <= 0.05 * clock.seconds:
                 raise outcomes.out_of_time(clock.seconds)
-            raise StemwiseError("solver_error", finding.warnings[0])
+            raise outcomes.solver_error("no solver reached an accurate answer", finding.warnings[0])
         workspace.archive.add(workspace.plan(find.plan), find.gains, final=True)
         workspace.archive.exchange()
         status, data = "optimal" if find.proved else "feasible", {"levels": find.levels, "exact": True}

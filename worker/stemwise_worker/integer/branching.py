@@ -20,7 +20,7 @@ from stemwise_worker.solvers.program import LinearProgram, SolverResult
 from stemwise_worker.tolerances import BIG_M, HOLD, INTEGRAL, MEETS_BOUND, MEETS_BOUND_IF_HARD
 
 Solver = Callable[[LinearProgram, Vector | None, bool], SolverResult]
-"""Takes a program, a hint, and whether a plan is known to exist."""
+"""Takes a program, a hint, and whether a denial needs a second opinion."""
 
 _MOST_SOLVES = 200
 _WORTH_A_SOLVE = 10.0
@@ -94,7 +94,7 @@ class Branching:
         program = program or node
         start = self.best.x if self.best else None
         usable = start is not None and not (leaking and program.violation(start) > INTEGRAL)
-        outcome = self._solver(program, start if usable else None, feasible)
+        outcome = self._solver(program, start if usable else None, feasible or (hard and not leaking))
         largest = big_m(program) if hard else 0.0
         if not outcome.x.size:
             self.doubtful |= largest >= BIG_M

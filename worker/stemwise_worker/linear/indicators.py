@@ -28,7 +28,7 @@ def maximise_with_indicators(
     """The relaxation's columns are the program's last, and its cost bounds the first stage's from above."""
     assert program.integer is not None
     clock, indicators = simplex.clock, np.flatnonzero(program.integer)
-    best, trouble = None, None
+    best, trouble, doubtful = None, None, False
     for bound, setting in _settings(relaxation, clock):
         if best and bound < costs[0] @ best.x - _DOUBT * max(1.0, abs(bound)):
             break
@@ -38,6 +38,7 @@ def maximise_with_indicators(
         found = maximise(simplex, leaf, costs[:1], basis, coupled=True)
         if found.status == "optimal" and not (best and _ahead(best.x, found.x, costs[:1])):
             found = maximise(simplex, leaf, costs, found.basis, coupled=True)
+        doubtful |= found.doubtful
         if found.status == "unbounded":
             return found
         if found.found and (not best or _ahead(found.x, best.x, costs)):
@@ -48,7 +49,7 @@ def maximise_with_indicators(
             trouble = SolverResult("stopped")
             break
     if best:
-        return replace(best, status="feasible", bound=np.inf) if trouble else best
+        return replace(best, status="feasible", bound=np.inf) if trouble else replace(best, doubtful=doubtful)
     return trouble or SolverResult("infeasible")
 
 

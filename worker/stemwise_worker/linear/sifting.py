@@ -11,9 +11,10 @@ import numpy as np
 from stemwise.problem.model import Vector
 from stemwise_worker.clock import Clock
 from stemwise_worker.linear.restricted import RestrictedProgram
-from stemwise_worker.linear.vertex import TOLERANCE, Factors, dual_infeasibility, reduced_costs
+from stemwise_worker.linear.vertex import Factors, dual_infeasibility, reduced_costs
 from stemwise_worker.solvers import glop
 from stemwise_worker.solvers.program import BASIC, Basis, LinearProgram, SolverResult, fitted
+from stemwise_worker.tolerances import PRICE
 
 _BATCH = 0.5
 """Columns added in a round, for each row. From a quarter to one, the time hardly changes."""
@@ -45,7 +46,7 @@ class BasicSolution:
 
     @property
     def priced_out(self) -> bool:
-        return bool(self.infeasibility.max() <= TOLERANCE)
+        return bool(self.infeasibility.max() <= PRICE)
 
 
 class Sifter:
@@ -64,7 +65,7 @@ class Sifter:
             return None
         x, duals = self._factors.point(program, basis), self._factors.duals(program)
         return BasicSolution(
-            basis, x, duals, dual_infeasibility(basis, reduced_costs(program, duals)), program.violation(x) <= TOLERANCE
+            basis, x, duals, dual_infeasibility(basis, reduced_costs(program, duals)), program.violation(x) <= PRICE
         )
 
     def solve(self, program: LinearProgram, basis: Basis) -> SolverResult:
@@ -97,7 +98,7 @@ class Sifter:
             basis, dual, rounds = outcome.basis, False, rounds + 1
             infeasibility = dual_infeasibility(basis, reduced_costs(program, outcome.duals))[:width]
             chosen |= basis[:width] == BASIC
-            if infeasibility[~chosen].max(initial=0.0) <= TOLERANCE:
+            if infeasibility[~chosen].max(initial=0.0) <= PRICE:
                 return outcome
             if rounds < _ROUNDS_THAT_DROP and (idle := infeasibility[chosen & (infeasibility > -np.inf)]).size:
                 chosen &= (infeasibility >= np.quantile(idle, _DROPPED, method="lower")) | own

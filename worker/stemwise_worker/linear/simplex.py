@@ -5,12 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from stemwise.problem.model import Vector
+from stemwise.problem.tolerances import EPSILON
 from stemwise_worker.clock import Clock
 from stemwise_worker.linear.restricted import RestrictedProgram
 from stemwise_worker.linear.sifting import Sifter
-from stemwise_worker.linear.vertex import reduced_costs
+from stemwise_worker.linear.vertex import price_unit, reduced_costs
 from stemwise_worker.solvers import glop, highs
 from stemwise_worker.solvers.program import AT_LOWER, BASIC, Basis, LinearProgram, SolverResult, fitted
+from stemwise_worker.tolerances import CHECKED_PRICE, CHECKED_ROW, FEASIBLE
 
 SMALL = 1500
 """Below this many columns, preparing a solve costs more than it saves."""
@@ -18,14 +21,16 @@ SMALL = 1500
 _BARRIER_FROM = 5000
 _WIDE = 3
 """Columns for each row, from which even a cold solve is quicker by sifting."""
-_MOST_VIOLATION = 1e-7
-_MOST_DUAL_INFEASIBILITY = 1e-6
 
 
 class Simplex:
-    """Solves programs that share one matrix. An `unconfirmed` one believes the first solver that says infeasible."""
+    """Solves programs that share one matrix. An `unconfirmed` one believes the first solver that says infeasible.
 
-    def __init__(self, clock: Clock, *, unconfirmed: bool = False) -> None:
+    A `strict` one marks an optimum as doubtful unless each price holds by the size of its own terms.
+    """
+
+    def __init__(self, clock: Clock, *, unconfirmed: bool = False, strict: bool = False) -> None:
+        self.strict = strict
         self.clock = clock
         self.unconfirmed = unconfirmed
         self.sifter = Sifter(clock)
@@ -37,10 +42,10 @@ class Simplex:
         doubted, reasons = None, []
         for outcome in self._attempts(program, basis, coupled):
             if outcome.status == "optimal" and _holds(program, outcome):
-                return outcome
+                return replace(outcome, doubtful=self.strict and not _holds_strictly(program, outcome))
             reasons.append(outcome.detail + (", but its answer failed the check" * (outcome.status == "optimal")))
             if self.clock.left <= 0:
-                usable = outcome.x.size and program.violation(outcome.x) <= _MOST_VIOLATION
+                usable = outcome.x.size and program.violation(outcome.x) <= CHECKED_ROW
                 return replace(outcome, status="stopped") if usable else SolverResult("stopped")
             if outcome.status == "infeasible_or_unbounded" and program.cost.any():
                 feasible = self.solve(replace(program, cost=np.zeros(program.width)))
@@ -89,9 +94,20 @@ def _holds(program: LinearProgram, outcome: SolverResult) -> bool:
     """Whether the point is feasible, and the duals prove it optimal."""
     if outcome.x.size != program.width or outcome.duals.size != program.matrix.shape[0]:
         return False
+    allowed = CHECKED_PRICE * price_unit(outcome.duals)
+    return not _leaves_a_gain(program, outcome, allowed) and program.violation(outcome.x) <= CHECKED_ROW
+
+
+def _holds_strictly(program: LinearProgram, outcome: SolverResult) -> bool:
+    """A penalty makes every other price tiny, and so hides it from a tolerance that is the same for all."""
+    duals = np.abs(outcome.duals)
+    sizes = np.concatenate([np.abs(program.cost) + abs(program.matrix).T @ duals, np.zeros(duals.size)])
+    return not _leaves_a_gain(program, outcome, CHECKED_PRICE * sizes + 4 * EPSILON * duals.max(initial=0.0))
+
+
+def _leaves_a_gain(program: LinearProgram, outcome: SolverResult, allowed: Vector | float) -> bool:
+    """Whether a column or a row has a price above `allowed`, and room to move the way that it points."""
     values = np.concatenate([outcome.x, program.matrix @ outcome.x])
     reduced = reduced_costs(program, outcome.duals)
-    room = np.where(reduced > 0, program.upper - values, values - program.lower)
-    slack = np.abs(reduced) > _MOST_DUAL_INFEASIBILITY * max(1.0, 1e-3 * np.abs(outcome.duals).max(initial=0.0))
-    loose = room[slack] > 1e-6 * np.maximum(1.0, np.abs(values[slack]))
-    return not loose.any() and program.violation(outcome.x) <= _MOST_VIOLATION
+    room, priced = np.where(reduced > 0, program.upper - values, values - program.lower), np.abs(reduced) > allowed
+    return bool((room[priced] > FEASIBLE * np.maximum(1.0, np.abs(values[priced]))).any())

@@ -12,8 +12,9 @@ import numpy as np
 from stemwise.problem.model import Vector
 from stemwise_worker.linear.scaling import power_of_two
 from stemwise_worker.linear.simplex import Simplex
-from stemwise_worker.linear.vertex import TOLERANCE, reduced_costs
+from stemwise_worker.linear.vertex import price_unit, reduced_costs
 from stemwise_worker.solvers.program import AT_UPPER, BASIC, FIXED, Basis, LinearProgram, SolverResult
+from stemwise_worker.tolerances import HOLD, NO_DUAL, PRICE, SMALL_DUAL
 
 
 def maximise(
@@ -40,7 +41,9 @@ def maximise(
             return _cut_short(outcome, stage, best)
         basis = released(outcome.basis, program, whole)
         duals, bound = (best.duals, best.bound) if best else (outcome.duals / factor, float(cost @ outcome.x))
-        best = SolverResult("optimal", outcome.x, duals, basis, bound)
+        slipped = simplex.strict and best and any(_slipped(each, best.x, outcome.x) for each in costs[:stage])
+        doubtful = bool(outcome.doubtful or slipped or (best and best.doubtful))
+        best = SolverResult("optimal", outcome.x, duals, basis, bound, doubtful=doubtful)
         if stage + 1 < len(costs):
             simplex.clock.note_plan()
             program = optimal_face(program, outcome)
@@ -50,11 +53,16 @@ def maximise(
     return best
 
 
+def _slipped(cost: Vector, before: Vector, after: Vector) -> bool:
+    """Whether a later stage lost some of this one, through a price that was too small to fix its column."""
+    return bool(cost @ (before - after) > HOLD * (np.abs(cost) @ (np.abs(before) + np.abs(after))))
+
+
 def _magnification(program: LinearProgram, outcome: SolverResult) -> float:
     """What to multiply the cost by, if its duals came out so small that tolerances would hide real prices."""
     largest = np.abs(outcome.duals).max(initial=0.0)
     earning = outcome.basis is not None and program.cost[outcome.basis[: program.width] == BASIC].any()
-    return 1 / power_of_two(largest) if earning and 1e-15 < largest < 1e-2 else 1.0
+    return 1 / power_of_two(largest) if earning and NO_DUAL < largest < SMALL_DUAL else 1.0
 
 
 def _on_the_old_face(
@@ -73,7 +81,7 @@ def _on_the_old_face(
         not start
         or start.feasible
         or not start.priced_out
-        or (start.infeasibility >= -TOLERANCE).sum() < program.matrix.shape[0]
+        or (start.infeasibility >= -PRICE).sum() < program.matrix.shape[0]
     ):
         return None
     face = optimal_face(program, SolverResult("optimal", start.x, start.duals, start.basis))
@@ -96,7 +104,7 @@ def released(basis: Basis | None, face: LinearProgram, whole: LinearProgram) -> 
 
 def optimal_face(program: LinearProgram, outcome: SolverResult) -> LinearProgram:
     reduced = reduced_costs(program, outcome.duals)
-    priced = np.abs(reduced) > TOLERANCE * max(1.0, 1e-3 * np.abs(outcome.duals).max(initial=0.0))
+    priced = np.abs(reduced) > PRICE * price_unit(outcome.duals)
     if outcome.basis is not None:
         priced &= outcome.basis != BASIC
     values = np.concatenate([outcome.x, program.matrix @ outcome.x])

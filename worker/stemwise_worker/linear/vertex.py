@@ -8,8 +8,12 @@ from scipy.sparse.linalg import splu
 
 from stemwise.problem.model import Mask, Vector
 from stemwise_worker.solvers.program import AT_LOWER, AT_UPPER, BASIC, FREE, Basis, LinearProgram
+from stemwise_worker.tolerances import LARGE_DUAL
 
-TOLERANCE = 1e-9
+
+def price_unit(duals: Vector) -> float:
+    """What a tolerance on prices is multiplied by, since large duals leave more round-off."""
+    return max(1.0, float(np.abs(duals).max(initial=0.0)) / LARGE_DUAL)
 
 
 def nonbasic_values(program: LinearProgram, basis: Basis) -> Vector:
