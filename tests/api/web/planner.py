@@ -43,9 +43,16 @@ class Planner:
         """The session on the screen, as the API has it."""
         return self.http.get(f"sessions/{self.page.url.rpartition('/')[2]}").raise_for_status().json()
 
-    def upload(self, name, text):
-        file = {"name": name, "mimeType": "application/octet-stream", "buffer": text.encode()}
+    def upload(self, name, content):
+        data = content.encode() if isinstance(content, str) else content
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
         self.page.locator("input[type=file]").set_input_files(file)
+
+    def choose_published_weights(self, method):
+        options = self.page.locator("details", has_text=f"Options of {method}")
+        if options.get_attribute("open") is None:
+            options.locator("summary").click()
+        options.get_by_role("combobox", name="Scaling").select_option(label="published")
 
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)

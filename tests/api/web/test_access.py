@@ -23,7 +23,7 @@ def test_a_session_by_keyboard_alone(planner):
     tab_to(page, page.get_by_role("radio", name="improved-stem"))
     press("ArrowDown")
     press("Enter")
-    assert planner.values("Plan 1") == [0.9027, -1.8054]
+    assert planner.values("Plan 1") == [-4.2857, 0.85714]  # (-30/7, 6/7): the same share of both ranges.
 
     planner.traces("What giving up f1 buys")
     tab_to(page, page.get_by_role("slider"))
@@ -32,7 +32,7 @@ def test_a_session_by_keyboard_alone(planner):
     expect(page.get_by_label("Amount")).to_have_value("2")
     tab_to(page, planner.button("Propose the next plan"))
     press("Enter")
-    expect(page.locator("#announcer")).to_contain_text("Plan 2: f1 −1.097")
+    expect(page.locator("#announcer")).to_contain_text("Plan 2: f1 −6.2857")
     expect(page.get_by_role("heading", name="What next?")).to_be_focused()
 
     tab_to(page, page.get_by_role("tab", name="Payoff table"))

@@ -8,10 +8,12 @@ from playwright.sync_api import expect
 from stemwise.methods.registry import METHODS
 
 
-def start(planner, example, method):
+def start(planner, example, method, published=False):
     """With the options that the example's decisions file gives the method."""
     planner.open(f"problems/{planner.store(example)}?example={example}")
     planner.page.get_by_role("radio", name=method, exact=True).check()
+    if published:
+        planner.choose_published_weights(method)
     planner.button("Start the session").click()
     expect(planner.card("What next?")).to_be_visible()
     assert planner.session()["method"] == method
@@ -38,13 +40,13 @@ def test_every_method_has_a_test_here():
 
 
 def test_stem(planner):
-    start(planner, "two-products", "stem")
+    start(planner, "two-products", "stem", published=True)
     relax(planner, "f2", 2)
     assert planner.values("Plan 2") == near(1.9027, -3.8054)
 
 
 def test_weighted_stem(planner):
-    start(planner, "three-objectives", "weighted-stem")
+    start(planner, "three-objectives", "weighted-stem", published=True)
     assert planner.session()["options"]["weights"] == {"f1": 0.6, "f2": 0.2, "f3": 0.2}
     relax(planner, "f2", 5)
     expect(planner.card("Plan 2")).to_contain_text("5 worse")
@@ -130,6 +132,8 @@ def test_nimbus(planner):
 def test_lexicographic(planner):
     start(planner, "two-products", "lexicographic")
     assert planner.values("Plan 1") == [6, -12]
+    expect(planner.group("Absolute tolerances")).to_contain_text("now 6")
+    expect(planner.group("Priorities")).not_to_contain_text("now")
     enter(planner, "Priorities", f1=1, f2=2)
     planner.button("Prioritise").click()
     assert planner.values("Plan 2") == [-30, 6]

@@ -1,6 +1,7 @@
 """A session with the default method, on the example whose values are published."""
 
 import json
+from itertools import pairwise
 
 import pytest
 from playwright.sync_api import expect
@@ -19,6 +20,7 @@ def test_improved_stem_from_the_example_to_the_published_plan_and_its_export(pla
     page = planner.page
     planner.open()
     planner.button("Two products").click()
+    planner.choose_published_weights("improved-stem")
     planner.button("Start the session").click()
     assert planner.values("Plan 1") == FIRST
     expect(planner.card("Plan 1")).to_contain_text("Proved efficient")
@@ -131,12 +133,12 @@ def test_an_integer_models_preview_is_dots_and_promises_only_what_was_solved(pla
 
 
 def test_a_refused_decision_keeps_what_was_typed_and_a_stale_one_catches_up(planner):
-    planner.expected_refusals = {"422", "409"}
+    planner.expected_refusals = {"409"}
     session = planner.open_session("two-products")
     amount = planner.page.get_by_label("Amount")
     amount.fill("-1")
     amount.press("Enter")
-    expect(planner.page.get_by_role("alert")).to_contain_text("cannot be negative")
+    expect(amount).to_have_accessible_description("This cannot be negative.")
     expect(amount).to_have_value("-1")
 
     planner.decide_elsewhere(session, RELAX)
@@ -152,3 +154,20 @@ def test_a_double_click_decides_once(planner):
     planner.button("Propose the next plan").evaluate("button => { button.click(); button.click() }")
     assert planner.values("Plan 2") == SECOND
     assert planner.session()["iteration"] == 2
+
+
+def test_many_objectives_with_long_names_stay_apart_and_within_the_page(planner):
+    names = [f"Overtime hours at the northern assembly plant, shift {number}" for number in range(8)]
+    objectives = [{"name": name, "sense": "max", "terms": {f"x{at}": 1}} for at, name in enumerate(names)]
+    variables, total = [{"name": f"x{at}"} for at in range(8)], {"terms": {f"x{at}": 1 for at in range(8)}, "upper": 80}
+    planner.open_session({"variables": variables, "objectives": objectives, "constraints": [total]}, method="stem")
+    page = planner.page
+    page.get_by_role("combobox", name="Give up some").select_option(names[5])
+    page.get_by_label("Amount").fill("7")
+    page.keyboard.press("Enter")
+    assert planner.values("Plan 2") == pytest.approx([11] * 5 + [3] + [11] * 2)
+    labels = page.get_by_role("img", name="The plans so far").locator(".ytick text")
+    expect(labels).to_have_count(8)
+    boxes = [label.bounding_box() for label in labels.all()]
+    assert all(above["y"] + above["height"] <= below["y"] for above, below in pairwise(boxes))
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")

@@ -65,6 +65,17 @@ def test_reading_options_add_an_objective_to_a_solvers_file(planner):
     assert [row[0] for row in planner.rows("Objectives")] == ["cost", "smoke"]
 
 
+def test_a_session_starts_with_range_scaling_where_its_method_has_the_option(planner):
+    problem = planner.store("two-products")
+    for method, scaling in {"improved-stem": "range", "weighted-stem": "range", "nimbus": None}.items():
+        planner.open(f"problems/{problem}")
+        planner.page.get_by_role("radio", name=method, exact=True).check()
+        planner.button("Start the session").click()
+        expect(planner.card("Plan 1")).to_be_visible()
+        assert planner.session()["options"].get("scaling") == scaling
+    assert planner.post("sessions", json={"problem_id": problem})["options"]["scaling"] == "published"
+
+
 def test_only_the_methods_that_serve_the_model_are_offered(planner):
     planner.open(f"problems/{planner.store('river')}")
     expect(planner.page.get_by_role("radio", checked=True)).to_have_accessible_name("stem")

@@ -22,7 +22,7 @@ export function batchCard(api, problem, example) {
     },
     note(
       "A batch finds each objective's range under every scenario. ",
-      "In a table, give each scenario a row, and each limit that changes a column.",
+      "In a table, give each scenario a row, and each limit that changes a column: a new value, or one such as +10%.",
     ),
     errors,
     upload(api, {

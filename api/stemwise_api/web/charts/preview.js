@@ -1,5 +1,6 @@
 // What the other objectives gain as one is given up, with a mark at the chosen amount.
 import { h } from "../core/dom.js";
+import { areMany } from "../core/objectives.js";
 import { axis, chart, colour, hover, legend } from "./chart.js";
 
 /** `choice()` gives the `amount` and its `values`, if known. Several objectives share an axis by their ranges. */
@@ -76,6 +77,8 @@ export function previewChart({ preview, given, objectives, current, choice, onPi
     onPick: (point) => onPick(point.x),
   });
   const key =
-    !alone && legend(others.map((each) => [each.name, each.colour, preview.kind === "corners" ? "line" : ""]));
+    !alone &&
+    !areMany(objectives) && // The list of returns is the key.
+    legend(others.map((each) => [each.name, each.colour, preview.kind === "corners" ? "line" : ""]));
   return Object.assign(h("figure", {}, key, drawing), { redraw: drawing.redraw });
 }

@@ -17,7 +17,7 @@ export function apiUntil(signal) {
     get: (path, query) => json("GET", path, { query, signal }),
     post: (path, body, query) => json("POST", path, { body, query, signal }),
     delete: (path) => send("DELETE", path, { signal }),
-    file: async (path) => (await send("GET", path, { signal })).blob(),
+    file: async (path, query) => (await send("GET", path, { query, signal })).blob(),
 
     /** Work that has just ended by itself needs no cancelling. */
     cancel: (path) => api.post(`${path}/cancel`).catch(except("conflict")),

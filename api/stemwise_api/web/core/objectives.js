@@ -4,6 +4,9 @@ import { number } from "./format.js";
 
 const COLOURS = 6;
 
+/** With more objectives than this, the views take forms that grow downwards and need no colours to be told apart. */
+export const areMany = (objectives) => objectives.length > COLOURS;
+
 class Objective {
   constructor({ name, sense, unit }, index, payoff) {
     Object.assign(this, { name, sense, unit: unit ?? "", index });

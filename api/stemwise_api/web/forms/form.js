@@ -57,13 +57,13 @@ function labelled(name, schema, value, required, context) {
     const ticked = control.element.type === "checkbox";
     const parts = ticked
       ? [h("div", { class: "row" }, control.element, caption), hint]
-      : [caption, hint, control.element];
+      : [caption, hint, control.element, control.remark];
     return { element: h("div", { class: "field" }, parts), read: control.read };
   }
   const words = kinds.flatMap((kind) => choicesOf(kind) ?? []);
   const control = words.length
     ? wordOrGroup(name, words, group, value ?? schema.default, context)
-    : groupFor(group)(group, value, { required }, context);
+    : groupFor(group)(group, value, { name, required }, context);
   const element = h("fieldset", { class: "field", ...described }, h("legend", {}, label(name)), hint, control.element);
   return { element, read: () => control.read() ?? (required ? (group.type === "array" ? [] : {}) : undefined) };
 }
@@ -72,7 +72,7 @@ function labelled(name, schema, value, required, context) {
 function wordOrGroup(name, words, schema, value, context) {
   const OWN = "my own values";
   const own = typeof value === "object" && value !== null;
-  const group = groupFor(schema)(schema, own ? value : undefined, {}, context);
+  const group = groupFor(schema)(schema, own ? value : undefined, { name }, context);
   const onchange = () => (group.element.hidden = choice.read() !== OWN);
   const choice = select([...words, OWN], own ? OWN : value, { "aria-label": label(name), onchange });
   onchange();

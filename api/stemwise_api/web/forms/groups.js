@@ -2,30 +2,32 @@
 import { entry, h } from "../core/dom.js";
 import { choicesOf, input } from "./inputs.js";
 
+// These fields rank or weigh the objectives, so a unit or a present value beside them would mislead.
+const WITHOUT_UNIT = /^(priorities|weights|relative_\w+)$/;
+
 export function mapOf(pairs) {
   const given = pairs.filter(([, value]) => value !== undefined);
   return given.length ? Object.fromEntries(given) : undefined;
 }
 
 /** A value for each objective, or for some. */
-export function objectiveMap(schema, values, { required }, context) {
+export function objectiveMap(schema, values, field, context) {
+  const inUnits = !WITHOUT_UNIT.test(field.name);
   const rows = context.objectives.map((objective) => {
     const { name } = objective;
-    const attributes = { "aria-label": name, required: required && schema["x-objectives"] === "all" };
-    const control = input(
-      entry(schema.properties, name) ?? schema.additionalProperties,
-      entry(values, name),
-      attributes,
-      context,
-    );
-    const now = objective.of(context.current);
-    const hint = now === undefined ? objective.unit : `now ${objective.amount(now)}`;
+    const unit = inUnits ? objective.unit : "";
+    const attributes = { "aria-label": name, required: field.required && schema["x-objectives"] === "all" };
+    const own = entry(schema.properties, name) ?? schema.additionalProperties;
+    const control = input(own, entry(values, name), attributes, { ...context, unit });
+    const now = inUnits ? objective.of(context.current) : undefined;
+    const hint = now === undefined ? unit : `now ${objective.amount(now)}`;
     const element = h(
       "label",
       { class: "entry" },
       h("span", {}, name),
       control.element,
       h("span", { class: "note" }, hint),
+      control.remark,
     );
     return { name, element, read: control.read };
   });
@@ -40,14 +42,14 @@ export function objectiveMap(schema, values, { required }, context) {
 }
 
 /** A map whose keys the schema does not list, such as names of constraints. */
-export function openMap(schema, values, _, context) {
+export function openMap(schema, values, _field, context) {
   const rows = [];
   const list = h("div", { class: "stack tight" });
   const add = (key, value) => {
     const name = h("input", { type: "text", "aria-label": "Name", placeholder: "Name", value: key });
     const control = input(schema.additionalProperties, value, { "aria-label": "Value", placeholder: "Value" }, context);
     rows.push(() => [name.value, name.value ? control.read() : undefined]);
-    list.append(h("div", { class: "row" }, name, control.element));
+    list.append(h("div", { class: "row" }, name, control.element, control.remark));
     return name;
   };
   for (const pair of Object.entries(values ?? {})) add(...pair);
@@ -59,7 +61,7 @@ export function openMap(schema, values, _, context) {
 }
 
 /** Some of a list of names. */
-export function nameList(schema, values, _attributes, context) {
+export function nameList(schema, values, _field, context) {
   const choices = schema.items["x-objectives"] ? context.names : choicesOf(schema.items);
   const boxes = choices.map((name) => h("input", { type: "checkbox", checked: values?.includes(name) }));
   const read = () => {

@@ -1,6 +1,8 @@
 // The control for one value of a JSON Schema. Each gives its `element`, and `read()`: undefined while it is blank.
+// Some also give a `remark`, to go beneath.
 import { h } from "../core/dom.js";
 import { inWords } from "../core/format.js";
+import { numberField } from "./number.js";
 
 /** The alternatives of a schema, without null. */
 export const alternatives = (schema) =>
@@ -19,7 +21,10 @@ export function input(schema, value, attributes, context) {
   if (kinds.every((kind) => kind.type === "boolean")) return checkbox(value ?? schema.default, attributes);
   const placeholder = schema.default === undefined || schema.default === null ? null : inWords(schema.default);
   attributes = { placeholder, ...attributes, value };
-  return kinds.every(isNumeric) ? numberInput(kinds[0], attributes) : textInput(kinds, attributes);
+  const numeric = kinds.find(isNumeric);
+  if (!numeric) return textInput(attributes);
+  const percentage = kinds.some((kind) => kind.pattern && new RegExp(kind.pattern).test("5%"));
+  return numberField({ default: schema.default, ...numeric }, attributes, { unit: context.unit, percentage });
 }
 
 export function select(choices, value, attributes) {
@@ -36,21 +41,7 @@ function checkbox(checked, attributes) {
   return { element, read: () => element.checked };
 }
 
-function numberInput(schema, attributes) {
-  const [min, max] = [schema.minimum ?? schema.exclusiveMinimum, schema.maximum ?? schema.exclusiveMaximum];
-  const element = h("input", { ...attributes, type: "number", min, max, step: schema.type === "integer" ? 1 : "any" });
-  return { element, read: () => (element.value === "" ? undefined : element.valueAsNumber) };
+function textInput(attributes) {
+  const element = h("input", { ...attributes, type: "text", class: "wide", spellcheck: "false" });
+  return { element, read: () => element.value.trim() || undefined };
 }
-
-function textInput(kinds, attributes) {
-  const wide = !kinds.some(isNumeric);
-  const element = h("input", { ...attributes, type: "text", class: wide && "wide", spellcheck: "false" });
-  const read = () => {
-    const text = element.value.trim();
-    return text === "" ? undefined : wide ? text : numberOrText(text);
-  };
-  return { element, read };
-}
-
-/** Text that is no number goes to the service as it is, which takes it or says what is wrong with it. */
-export const numberOrText = (text) => (text.trim() && Number.isFinite(Number(text)) ? Number(text) : text.trim());

@@ -80,10 +80,11 @@ function questionTable({ title, columns, rows }) {
   return h("figure", { class: "compact" }, h("figcaption", {}, title), shown);
 }
 
-export function endingCard({ session, steps, commands }) {
+export function endingCard({ api, session, problem, steps, commands }) {
   const accepted = session.outcome === "accepted";
   const errors = h("div");
   const onclick = action(errors, () => commands.branch(steps.at(-1).revision));
+  const download = action(errors, () => api.download(`sessions/${session.id}/export`, { format: "workbook" }));
   return card(
     accepted ? "This plan is accepted" : "The session was abandoned",
     { kind: accepted ? "ending accepted" : "ending" },
@@ -96,6 +97,9 @@ export function endingCard({ session, steps, commands }) {
       " This page's address leads back to it.",
     ),
     errors,
+    accepted &&
+      problem?.workbook &&
+      h("div", {}, h("button", { type: "button", class: "primary", onclick: download }, "Download your workbook")),
     h("div", {}, h("button", { type: "button", onclick }, "Reconsider in a new branch")),
   );
 }

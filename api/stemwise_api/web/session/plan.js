@@ -1,6 +1,7 @@
 // The present point: each objective as a bar from its nadir to its ideal, and any path that led to it.
 import { pathChart } from "../charts/path.js";
 import { h } from "../core/dom.js";
+import { areMany } from "../core/objectives.js";
 import { badge, card, change, objectiveName } from "../ui/parts.js";
 
 const percent = (share) => `${(100 * Math.min(1, Math.max(0, share))).toFixed(2)}%`;
@@ -28,7 +29,7 @@ export function planCard(session, steps, objectives) {
       h("p", { class: "notice warn" }, "This is a point on the way to a plan. It cannot be carried out, or accepted."),
     h(
       "ul",
-      { class: "bars" },
+      { class: areMany(objectives) ? "bars many" : "bars" },
       bars.map((each) => each.element),
     ),
     h(

@@ -2,7 +2,8 @@
 import { previewChart } from "../charts/preview.js";
 import { fill, h, newId } from "../core/dom.js";
 import { number } from "../core/format.js";
-import { numberOrText } from "../forms/inputs.js";
+import { areMany } from "../core/objectives.js";
+import { numberField } from "../forms/number.js";
 import { computed, isQuick } from "../ui/computed.js";
 import { action, warningNotice } from "../ui/notices.js";
 import { change, objectiveName } from "../ui/parts.js";
@@ -11,7 +12,7 @@ import { foreseen, sliderScale } from "./curve.js";
 export function relaxPanel(context) {
   const { session, objectives } = context;
   const share = (each) => (each.range ? each.share(each.of(session.current.objectives)) : -Infinity);
-  const richest = objectives.reduce((a, b) => (share(b) > share(a) ? b : a));
+  const richest = objectives.reduce((a, b) => (share(b) > share(a) + 1e-6 ? b : a));
   const next = context.api.latest();
   const body = h("div");
   const choose = (given) => fill(body, concession({ ...context, api: next() }, given));
@@ -28,10 +29,14 @@ export function relaxPanel(context) {
   };
   choose(richest);
   const title = h("strong", { "aria-hidden": true }, "Give up some");
-  return [
-    h("div", { class: "row", role: "radiogroup", "aria-label": "Give up some" }, title, objectives.map(chip)),
-    body,
-  ];
+  if (!areMany(objectives)) {
+    const chips = objectives.map(chip);
+    return [h("div", { class: "row", role: "radiogroup", "aria-label": "Give up some" }, title, chips), body];
+  }
+  const onchange = ({ target }) => choose(objectives[target.selectedIndex]);
+  const options = objectives.map((each) => h("option", { selected: each === richest }, each.name));
+  const list = h("select", { class: "long", "aria-label": "Give up some", onchange }, options);
+  return [h("div", { class: "row" }, title, list), body];
 }
 
 function concession({ api, session, problem, objectives, commands, foresee }, given) {
@@ -44,7 +49,12 @@ function concession({ api, session, problem, objectives, commands, foresee }, gi
   let preview;
   let drawing;
 
-  const field = h("input", { type: "text", required: true, placeholder: "0", "aria-label": "Amount", oninput: typed });
+  const field = numberField(
+    { minimum: 0 },
+    { required: true, placeholder: "0", "aria-label": "Amount" },
+    { unit: given.unit, percentage: true },
+  );
+  field.element.addEventListener("input", typed);
   const slider = h("input", {
     type: "range",
     min: 0,
@@ -52,23 +62,26 @@ function concession({ api, session, problem, objectives, commands, foresee }, gi
     "aria-label": `${given.name} to give up`,
     oninput: () => setAmount(slider.value),
   });
-  const tip = given.unit !== "%" && h("span", { class: "note" }, "or type 5%");
+  const unit = h("span", { class: "row" });
   const returns = others.map(() => h("span", { class: "outcome" }));
 
   /** NaN for text that is no amount. */
   function amount() {
-    const text = field.value.trim();
-    return text.endsWith("%") ? (Math.abs(given.of(current)) * Number(text.slice(0, -1))) / 100 : Number(text);
+    const { value = 0, percent, fault } = field.typed();
+    if (fault) return NaN;
+    return percent ? (Math.abs(given.of(current)) * value) / 100 : value;
   }
   const choice = () => ({ amount: amount(), ...(preview && foreseen(preview, objectives, amount())) });
 
   function setAmount(value) {
-    field.value = value;
+    field.set(value);
     typed();
   }
 
   function typed() {
     const { values } = choice();
+    const hint = given.unit !== "%" && h("span", { class: "note" }, "or type 5%");
+    fill(unit, field.typed().percent ? `of its value: ${given.amount(amount())}` : [given.unit, hint]);
     slider.value = amount() || 0;
     slider.setAttribute("aria-valuetext", given.amount(amount() || 0));
     others.forEach((each, index) => {
@@ -125,15 +138,20 @@ function concession({ api, session, problem, objectives, commands, foresee }, gi
   const onsubmit = action(errors, () =>
     commands.decide({
       action: "relax",
-      relax: Object.fromEntries([[given.name, numberOrText(field.value)]]),
+      relax: Object.fromEntries([[given.name, field.read()]]),
       hold: hold(),
     }),
   );
   look();
   return h(
     "form",
-    { class: "relax", onsubmit },
-    h("div", { class: "stack tight" }, h("div", { class: "row" }, "At most", field, given.unit, tip), slider),
+    { class: areMany(objectives) ? "relax many" : "relax", onsubmit },
+    h(
+      "div",
+      { class: "stack tight" },
+      h("div", { class: "row" }, "At most", field.element, unit, field.remark),
+      slider,
+    ),
     curve,
     h(
       "div",

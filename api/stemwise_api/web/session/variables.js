@@ -2,9 +2,8 @@
 import { h } from "../core/dom.js";
 import { number } from "../core/format.js";
 import { paged } from "../ui/paged.js";
+import { searchBox } from "../ui/search.js";
 import { numeric, table } from "../ui/table.js";
-
-const TYPING_MILLISECONDS = 150;
 
 /** `filter` is changed in place, so that the next plan opens with the same search. */
 export function variablesPanel({ api, session }, filter) {
@@ -24,12 +23,6 @@ export function variablesPanel({ api, session }, filter) {
       }),
     empty: "No variable matches.",
   });
-  let timer;
-  const oninput = ({ target }) => {
-    filter.search = target.value;
-    clearTimeout(timer);
-    timer = setTimeout(() => list.show(0), TYPING_MILLISECONDS);
-  };
   const onchange = ({ target }) => {
     filter.zeros = !target.checked;
     list.show(0);
@@ -38,13 +31,7 @@ export function variablesPanel({ api, session }, filter) {
     h(
       "div",
       { class: "row" },
-      h("input", {
-        type: "search",
-        "aria-label": "Search the variables",
-        placeholder: "Search by name",
-        value: filter.search,
-        oninput,
-      }),
+      searchBox("Search the variables", filter, () => list.show(0)),
       h("label", { class: "chip" }, h("input", { type: "checkbox", checked: !filter.zeros, onchange }), "Hide zeros"),
     ),
     !session.current.feasible && h("p", { class: "notice warn" }, "These values are not a feasible plan yet."),

@@ -22,6 +22,7 @@ export async function sessionView(api, id) {
   const [top, middle] = [h("div", { class: "columns now" }), h("div", { class: "columns past" })];
   const understand = understanding(api, problem);
   const nextStep = api.latest();
+  const formats = [...(problem?.workbook ? ["workbook"] : []), "xlsx", "csv", "json"];
   let session = first;
 
   const commands = {
@@ -60,7 +61,7 @@ export async function sessionView(api, id) {
 
     const undisturbed = document.activeElement === document.body || top.contains(document.activeElement);
     fill(facts, factsOf(session, problem));
-    fill(exports, session.current && downloads(api, `${path}/export`, ["xlsx", "csv", "json"], errors));
+    fill(exports, session.current && downloads(api, `${path}/export`, formats, errors));
     fill(warnings, warningNotice(session.warnings));
     fill(top, plan?.element, side);
     if (session.status !== "computing" || !middle.hasChildNodes()) {

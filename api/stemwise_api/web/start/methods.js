@@ -5,13 +5,21 @@ import { schemaForm, withCode } from "../forms/form.js";
 import { action } from "../ui/notices.js";
 import { badge, card, disclosure, note } from "../ui/parts.js";
 
+// The page's own defaults, for each method that has the option. The API's are those of the papers.
+const PREFERRED = { scaling: "range" };
+
 /** `suggested` lists the methods and options that suit an example. */
 export function methodCard(api, problem, methods, suggested) {
   if (problem.objectives.length < 2) {
     return card(
       "Choose a method",
       {},
-      note("A session needs two or more objectives. Add another to the file, or under Reading options."),
+      note(
+        "A session needs two or more objectives. ",
+        problem.workbook
+          ? "Drop the workbook again, and mark another cell."
+          : "Add another to the file, or under Reading options.",
+      ),
     );
   }
   const serving = methods.filter((method) => method.serves.includes(problem.kind));
@@ -32,8 +40,9 @@ export function methodCard(api, problem, methods, suggested) {
   let forms;
 
   function choose(method) {
-    const values = suggestion(method)?.options ?? {};
-    const needed = [...Object.keys(values), ...(method.options.required ?? [])];
+    const given = suggestion(method)?.options ?? {};
+    const values = { ...PREFERRED, ...given };
+    const needed = [...Object.keys(given), ...(method.options.required ?? [])];
     const part = (title, only) => {
       const form = schemaForm(method.options, { objectives, values, only });
       return { ...form, shown: !form.empty && disclosure(title, form.element, { open: needed.some(only) }) };

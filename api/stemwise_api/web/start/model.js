@@ -7,6 +7,7 @@ import { computed, isQuick } from "../ui/computed.js";
 import { warningNotice } from "../ui/notices.js";
 import { badge, card, figures, note, objectiveName, pageHead } from "../ui/parts.js";
 import { numeric, table } from "../ui/table.js";
+import { contentsCard } from "./contents.js";
 import { methodCard } from "./methods.js";
 
 export async function modelView(api, id, query) {
@@ -23,15 +24,19 @@ export async function modelView(api, id, query) {
     ["Coefficients", number(problem.coefficients)],
   ]);
   return [
-    pageHead(modelName(problem), [badge(`${label(problem.kind)} model`)]),
+    pageHead(modelName(problem), [
+      badge(`${label(problem.kind)} model`),
+      problem.workbook && h("span", {}, `Sheet “${problem.workbook.sheet}”, changing ${problem.workbook.variables}`),
+    ]),
     warningNotice(problem.warnings),
     h(
       "div",
       { class: "columns model" },
       card("The model", {}, size, objectivesAndRanges(api, problem)),
       methodCard(api, problem, methods.items, example?.sessions ?? []),
-      batchCard(api, problem, example),
+      contentsCard(api, problem),
     ),
+    batchCard(api, problem, example),
   ];
 }
 

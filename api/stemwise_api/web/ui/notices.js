@@ -10,6 +10,7 @@ const TITLES = {
   invalid_scenario: "The scenarios cannot be read",
   invalid_decision: "That decision cannot be taken",
   invalid_options: "Those options cannot be used",
+  invalid_number: "A number cannot be read",
   invalid_request: "The request was refused",
   stale_revision: "The session has moved on",
   conflict: "That is not possible now",

@@ -50,7 +50,7 @@ export function change(objective, before, after) {
   );
 }
 
-const FORMAT_NAMES = { xlsx: "Excel", csv: "CSV", json: "JSON", jsonl: "JSON lines" };
+const FORMAT_NAMES = { xlsx: "Excel", csv: "CSV", json: "JSON", jsonl: "JSON lines", workbook: "Your workbook" };
 
 export function downloads(api, path, formats, errors) {
   const button = (format) => {

@@ -1,7 +1,7 @@
 // Take a file, dropped or chosen, and send it. After a refusal it can be sent again with other reading options.
 import { fill, h } from "../core/dom.js";
 import { schemaForm } from "../forms/form.js";
-import { attempt } from "./notices.js";
+import { errorNotice } from "./notices.js";
 import { disclosure } from "./parts.js";
 import { progress } from "./progress.js";
 
@@ -20,8 +20,11 @@ async function readable(file) {
   }
 }
 
-/** `send(api, file, query)` uploads. `fields` are schemas of further query parameters. */
-export function upload(api, { title, hint, formats, fields = {}, send }) {
+/**
+ * `send(api, file, query)` uploads, and may give questions to show. `fields` are schemas of further query parameters.
+ * `advice(error, file)` goes under a refusal.
+ */
+export function upload(api, { title, hint, formats, fields = {}, send, advice = () => null }) {
   const next = api.latest();
   const outcome = h("div", { class: "stack" });
   const format = { enum: formats, description: "Where the file's name does not tell." };
@@ -29,7 +32,7 @@ export function upload(api, { title, hint, formats, fields = {}, send }) {
   const again = h("button", { hidden: true }, "Read the file again");
   let file;
 
-  function begin() {
+  async function begin() {
     if (!file) return;
     const onCancel = () => {
       next();
@@ -38,7 +41,12 @@ export function upload(api, { title, hint, formats, fields = {}, send }) {
     again.hidden = false;
     fill(outcome, progress(`Reading ${file.name}`, { onCancel }));
     const scope = next();
-    attempt(outcome, async () => send(scope, await readable(file), { filename: file.name, ...options.read() }));
+    try {
+      fill(outcome, await send(scope, await readable(file), { filename: file.name, ...options.read() }));
+      outcome.querySelector("h2")?.focus();
+    } catch (error) {
+      if (error.name !== "AbortError") fill(outcome, errorNotice(error), advice(error, file));
+    }
   }
 
   function take(files) {
