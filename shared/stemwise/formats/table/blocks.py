@@ -184,7 +184,9 @@ def _stacked(rows: list[Row]) -> Iterator[list[Row]]:
         if begun and following and _is_header(row, following, seen):
             # The row before may name the groups of this header's columns.
             before, names = rows[at - 1], [row.text(column) for column in row.cells]
-            grouped = len(set(names)) < len(names) and not has_numbers(before) and not senses_of(before)
+            grouped = (
+                at - 1 > start and len(set(names)) < len(names) and not has_numbers(before) and not senses_of(before)
+            )
             yield rows[start : at - grouped]
             start, begun = at - grouped, not any(column_role(row.text(column)) == "sense" for column in row.cells)
         elif begun or row_role(label_of(row)) in ("remark", *BOUND_ROWS):
