@@ -3,11 +3,13 @@
 import csv
 import io
 import random
+import re
 
 import pytest
 
 from tests.formats.support import INF, best, bounds, costs, integers, meaning, read, refusal, rows
 from tests.formats.workbooks import workbook
+from tests.support.models import ROOT
 
 PLAIN = """\
 name,jam,juice,sense,limit
@@ -299,3 +301,20 @@ def test_a_transport_matrix_needs_its_objectives_stated():
 
 def test_a_table_without_senses_is_told_what_was_seen():
     assert "The widest row has 'item', 'price', 'stock'" in refusal("item,price,stock\njam,1,2", "csv")
+
+
+def test_names_that_look_alike_are_one_across_blocks_and_doubted_within_a_list():
+    model = read(OBJECTIVES.replace("juice", "Säfte rot") + CONSTRAINTS.replace("juice", "Sa\u0308fte\xa0rot"))
+    assert (model.variables, model.warnings) == (["jam", "Säfte rot"], [])
+    assert "'jam' and 'Jam' were read as two" in read(LONG.replace("water,jam", "water,Jam")).warnings[0]
+
+
+def test_endless_blocks_are_refused():
+    blocks = "".join(f"name,x,y{number},sense,limit\nc{number},1,1,<=,5\n" for number in range(300))
+    assert "more than 200 tables" in refusal(blocks, "csv")
+
+
+def test_the_manuals_tables_are_read():
+    plain, long, transport, _ = re.findall(r"```csv\n(.*?)```", (ROOT / "docs/tables.md").read_text(), re.DOTALL)
+    assert [best(read(text, "csv")) for text in (long, transport)] == [2600, 200]
+    assert read(plain).warnings == []

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from stemwise.errors import unknown
+from stemwise.formats.table.words import likeness
 from stemwise.problem.model import Model
 
 Target = tuple[str, ...]
@@ -68,15 +69,15 @@ class Targets:
     def _spellings(self) -> dict[str, set[str]]:
         found: dict[str, set[str]] = {}
         for name in (*self._model.constraints, *self._model.variables, *self._objectives):
-            found.setdefault(name.casefold(), set()).add(name)
+            found.setdefault(likeness(name), set()).add(name)
         return found
 
     def _respelt(self, heading: str) -> set[str]:
-        """The heading with its names in the model's own letter case."""
-        found = set(self._spellings.get(heading.casefold(), ()))
+        """The heading with its names as the model spells them."""
+        found = set(self._spellings.get(likeness(heading), ()))
         for name, field in _splits(heading):
-            fields = self._spellings.get(field.casefold(), {field})
-            found |= {f"{known}.{each}" for known in self._spellings.get(name.casefold(), ()) for each in fields}
+            fields = self._spellings.get(likeness(field), {field})
+            found |= {f"{known}.{each}" for known in self._spellings.get(likeness(name), ()) for each in fields}
         return found
 
     def _readings(self, heading: str) -> list[Target]:

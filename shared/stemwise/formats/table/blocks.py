@@ -12,12 +12,15 @@ from stemwise.formats.table.words import (
     has_number,
     has_numbers,
     label_of,
+    likeness,
     name_in,
     row_role,
     sense_in,
     senses_of,
     states_sense,
 )
+
+_MOST_TABLES = 200
 
 
 def upright(sheet: Sheet) -> Sheet | None:
@@ -39,16 +42,18 @@ def upright(sheet: Sheet) -> Sheet | None:
 
 def tables_of(sheet: Sheet, warnings: list[str]) -> list[Layout]:
     tables: list[Layout] = []
+    known: set[str] = set()
     for part in _side_by_side(sheet):
         for rows in _stacked(part):
-            known = names_of(tables)
+            if len(tables) > _MOST_TABLES:
+                raise sheet.fault(rows[0], None, f"more than {_MOST_TABLES} tables differ in their headers; join them")
             if tables and (bounds := _bounds_block(sheet, rows, known)):
                 tables.append(bounds)
                 continue
             last = next((table for table in reversed(tables) if "sense" in table.roles), None)
             if last and last.variables and not any(column in last.variables for column in rows[0].cells):
                 names = {column: last.header.cells[column] for column in last.variables}
-                if known.isdisjoint(rows[0].text(column).casefold() for column in rows[0].cells):
+                if known.isdisjoint(_name(rows[0], column) for column in rows[0].cells):
                     rows = [Row(rows[0].number, names | rows[0].cells), *rows[1:]]
             if found := sense_column(rows):
                 table = find_layout(sheet, rows, found[2])
@@ -60,18 +65,19 @@ def tables_of(sheet: Sheet, warnings: list[str]) -> list[Layout]:
                     last.strays = table.strays | last.strays
                 else:
                     tables += [table, *extra]
+                    known |= names_of([table])
             elif last:
                 last.body += rows
     return tables
 
 
 def names_of(tables: list[Layout]) -> set[str]:
-    """The variables' names, without their letter case."""
+    """The likeness of each variable's name."""
     names = [name for table in tables for name in table.variables.values()]
     for table in tables:
         if "variable" in table.roles:
             names += [name_in(row.text(table.roles["variable"])) for row in table.body]
-    return {name.casefold() for name in names}
+    return {likeness(name) for name in names}
 
 
 def bounds_table(sheet: Sheet, rows: list[Row], known: Collection[str]) -> Layout | None:
@@ -87,17 +93,15 @@ def bounds_table(sheet: Sheet, rows: list[Row], known: Collection[str]) -> Layou
             header, body = view.rows[0], view.rows[1:]
             labels = [min(row.cells) for row in body if row_role(label_of(row)) in BOUND_ROWS]
             names = {column: name_in(header.text(column)) for column in header.cells if labels and column > labels[0]}
-            names = {
-                column: name for column, name in names.items() if name.casefold() in known or not column_role(name)
-            }
-            if any(name.casefold() in known for name in names.values()):
+            names = {column: name for column, name in names.items() if likeness(name) in known or not column_role(name)}
+            if any(likeness(name) in known for name in names.values()):
                 return Layout(view, header, body, {"name": labels[0]}, variables=names)
             break
     return None
 
 
 def _name(row: Row, column: int) -> str:
-    return name_in(row.text(column)).casefold()
+    return likeness(name_in(row.text(column)))
 
 
 def _bounds_block(sheet: Sheet, rows: list[Row], known: set[str]) -> Layout | None:
@@ -113,13 +117,13 @@ def _bounds_block(sheet: Sheet, rows: list[Row], known: set[str]) -> Layout | No
 
 def _read_above(table: Layout, warnings: list[str]) -> list[Layout]:
     """Bounds may stand above the header: in the same columns, or as a table of their own, which is given back."""
-    sheet = table.sheet
-    own = bounds_table(sheet, table.above, names_of([table]))
-    if own and not names_of([own]) <= names_of([table]) and own.sheet.turned != sheet.turned:
+    sheet, known = table.sheet, names_of([table])
+    own = bounds_table(sheet, table.above, known)
+    if own and not names_of([own]) <= known and own.sheet.turned != sheet.turned:
         own = None
     if own:
         own.body = [row for row in own.body if row_role(own.label(row)) in BOUND_ROWS]
-        own.variables = {column: name for column, name in own.variables.items() if name.casefold() in names_of([table])}
+        own.variables = {column: name for column, name in own.variables.items() if likeness(name) in known}
         turned = own.sheet.turned != sheet.turned
         kept = {column + 1 for column in own.variables} if turned else {row.number for row in own.body}
     else:
@@ -148,7 +152,7 @@ def _side_by_side(sheet: Sheet) -> Iterator[list[Row]]:
     senses = sorted({column for row in rows for column in senses_of(row) if column > min(row.cells)})
     used = {column for row in sheet.rows for column in row.cells} if len(senses) > 1 else set()
     cuts = []
-    for left, right in pairwise(senses):
+    for left, right in pairwise(senses[:20]):
         starts = [column for column in used if left < column < right - 1 and column - 1 not in used]
         under = [row for row in rows if sense_in(row.text(right)) and has_numbers(row)]
         starts = [

@@ -107,6 +107,8 @@ def _name_column(header: Row, rows: list[Row], sense: int) -> int | None:
 def _find_coefficient_column(layout: Layout) -> None:
     """One coefficient a row shows as two columns of names and one of numbers: by the headings, or as names repeat."""
     header, roles, rows = layout.header, layout.roles, layout.body[:ROWS_SEARCHED]
+    if len(header.cells) > 30:
+        return
     kinds = {column: heading_kind(header.text(column)) for column in sorted(header.cells) if column != roles["sense"]}
     free = [column for column, kind in kinds.items() if kind != "number"]
     free = [column for column in free if kinds[column] or column_role(header.text(column)) in (None, "name")]
@@ -202,7 +204,7 @@ def _numbers_the_rows(layout: Layout, column: int, bounded: set[int]) -> bool:
     headed, first = heading_kind(layout.header.text(column)) == "number", column < min(layout.roles.values())
     if not (first or (headed and column not in bounded)):
         return False
-    texts = [row.text(column).rstrip(".") for row in layout.body if column in row.cells]
+    texts = [row.text(column).rstrip(".") for row in layout.body[:ROWS_SEARCHED] if column in row.cells]
     numbers = [int(text) for text in texts if text.isdecimal() and len(text) < 9]
     counts = len(numbers) == len(texts) > 1 and all(after == before + 1 for before, after in pairwise(numbers))
     return (headed and first) or (counts and (first or numbers[0] == 1))

@@ -26,6 +26,7 @@ from stemwise.formats.table.words import (
     has_number,
     key,
     label_of,
+    likeness,
     name_in,
     objective_in,
     row_role,
@@ -130,6 +131,11 @@ class _Reader:
                     raise fault(f"{quote(label)} has a second coefficient for {quote(name)}")
                 cells[index] = (index, row, coefficient)
             yield head, list(cells.values())
+        for names in (self._builder.columns, dict.fromkeys(map(self._layout.label, self._layout.body))):
+            first: dict[str, str] = {}
+            if twins := [name for name in names if first.setdefault(likeness(name), name) != name]:
+                pair = f"{quote(first[likeness(twins[0])])} and {quote(twins[0])}"
+                self._builder.warnings.append(f"{pair} were read as two names; if they are one, spell them alike")
 
     def _row(self, row: Row, cells: _Cells) -> bool:
         """Whether the row is part of the model."""

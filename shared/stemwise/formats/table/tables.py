@@ -14,6 +14,7 @@ from stemwise.formats.table.words import (
     has_numbers,
     key,
     keyword_sense,
+    likeness,
     objective_in,
     row_role,
 )
@@ -101,7 +102,7 @@ def _check_names(tables: list[Layout], warnings: list[str]) -> None:
     names = [names_of([table]) for table in tables] if len(tables) > 1 else []
     counts = Counter(name for each in names for name in each)
     for table, own in zip(tables, names, strict=False):
-        alone = [name for name in table.variables.values() if counts[name.casefold()] == 1]
+        alone = [name for name in table.variables.values() if counts[likeness(name)] == 1]
         if all(counts[name] == 1 for name in own):
             others = listed([name for name in counts if name not in own])
             cause = f"none of this table's variables ({listed(alone or sorted(own))}) is in another table ({others}); "

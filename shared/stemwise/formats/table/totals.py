@@ -16,7 +16,7 @@ from stemwise.formats.grid.cells import Row
 from stemwise.formats.grid.numbers import Numbers
 from stemwise.formats.table import synonyms
 from stemwise.formats.table.layout import ROWS_SEARCHED, Layout
-from stemwise.formats.table.words import BOUND_ROWS, OBJECTIVE_SENSES, folded, has_number, row_role
+from stemwise.formats.table.words import BOUND_ROWS, OBJECTIVE_SENSES, folded, has_number, likeness, row_role
 
 _Floats = NDArray[np.float64]
 _REFERENCE = re.compile(r"(?<![\w!.$])\$?([A-Z]{1,3})\$?(\d{1,7})(?::\$?([A-Z]{1,3})\$?(\d{1,7}))?(?![\w(!])")
@@ -56,7 +56,7 @@ class _Search:
         open_ = [column for column in table.variables if not table.header.text(column).startswith("`")]
         unread = [column for column in sorted(table.ignored) if column > table.roles["name"]][:5]
         strays = sorted(table.strays)[:5]
-        for column in [*unread, *strays, *reversed(open_)] if table.sheet.formulas else ():
+        for column in [*unread, *strays, *reversed(open_[-20:]), *open_[:-20][:2]] if table.sheet.formulas else ():
             if self._by_formulas(column):
                 self._drop(column)
         open_ = [column for column in open_ if column in table.variables and column not in self._bounded]
@@ -171,11 +171,11 @@ class _Search:
         others, matrix, totals, _ = self._parts(column)
         if not others or not self._filled(column):
             return False
-        names, own = [self._table.variables[each].casefold() for each in others], self._table.variables.get(column, "")
+        names, own = [likeness(self._table.variables[each]) for each in others], self._table.variables.get(column, "")
         for table, row in self._plans:
             numbers = Numbers(table.sheet, table.body)
-            plan = {name.casefold(): _number(numbers, row, at) for at, name in table.variables.items()}
-            if own and not np.isnan(plan.get(own.casefold(), np.nan)):
+            plan = {likeness(name): _number(numbers, row, at) for at, name in table.variables.items()}
+            if own and not np.isnan(plan.get(likeness(own), np.nan)):
                 continue  # It has a value of its own.
             values = np.nan_to_num([plan.get(name, 0.0) for name in names])
             if _near(matrix @ values, totals) and (len(totals) > 1 or not own) and (totals.any() or not values.any()):

@@ -7,7 +7,7 @@ from stemwise.errors import quote, unknown
 from stemwise.formats.grid.cells import Row, Sheet
 from stemwise.formats.grid.numbers import Numbers
 from stemwise.formats.table import synonyms
-from stemwise.formats.table.words import folded, is_blank, type_in
+from stemwise.formats.table.words import folded, is_blank, likeness, type_in
 from stemwise.problem.builder import ModelBuilder
 
 
@@ -21,7 +21,7 @@ def read_bound(sheet: Sheet, numbers: Numbers, row: Row, column: int, none: floa
 
 
 class Variables:
-    """Names that differ only in letter case are one variable if they are in different tables."""
+    """Names that are alike are one variable if they are in different tables."""
 
     def __init__(self, builder: ModelBuilder) -> None:
         self._builder = builder
@@ -29,15 +29,15 @@ class Variables:
         self._given: dict[tuple[str, int], float | str] = {}
 
     def next_table(self) -> None:
-        self._earlier = {name.casefold(): index for name, index in self._builder.columns.items()}
+        self._earlier = {likeness(name): index for name, index in self._builder.columns.items()}
 
     def index(self, name: str) -> int:
-        if name not in self._builder.columns and name.casefold() in self._earlier:
-            return self._earlier[name.casefold()]
+        if name not in self._builder.columns and likeness(name) in self._earlier:
+            return self._earlier[likeness(name)]
         return self._builder.column(name)
 
     def existing(self, name: str, fault: Callable[[str], Exception]) -> int:
-        if name not in self._builder.columns and name.casefold() not in self._earlier:
+        if name not in self._builder.columns and likeness(name) not in self._earlier:
             raise fault(unknown("variable", name, self._builder.columns))
         return self.index(name)
 

@@ -43,6 +43,7 @@ def key(text: str) -> str:
     return re.sub(r"[-_\s]+", " ", plain(text)).rstrip(": ") if len(text) < _LONGEST else ""
 
 
+@lru_cache(maxsize=1024)
 def folded(text: str) -> str:
     """The key as `synonyms` spells it: also without accents, or a closing remark in brackets."""
     letters = unicodedata.normalize("NFKD", key(text).casefold())
@@ -104,6 +105,11 @@ def is_blank(text: str) -> bool:
 
 def name_in(text: str) -> str:
     return text[1:-1] if len(text) > 2 and text[0] == text[-1] == "`" else text
+
+
+def likeness(name: str) -> str:
+    """The same for names that differ only in letter case, in spaces, or in how an accent is encoded."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def cell_for(name: str, *, heading: bool = False) -> str:
