@@ -22,6 +22,9 @@ export function apiUntil(signal) {
     /** Work that has just ended by itself needs no cancelling. */
     cancel: (path) => api.post(`${path}/cancel`).catch(except("conflict")),
 
+    /** Nor does it need stopping, which is to answer with the best that is known. */
+    stop: (path) => api.post(`${path}/stop`).catch(except("conflict")),
+
     /** A function that gives a narrower API each time, and aborts the one that it gave before. */
     latest() {
       let last;
@@ -63,13 +66,14 @@ export function apiUntil(signal) {
     /** Work that is wanted only for its answer. It is deleted afterwards, or as soon as nobody waits for it. */
     async compute(path, body, report = () => {}, collection = path) {
       const started = await json("POST", path, { body, query: { wait: 0.3 } });
+      const own = `${collection}/${started.id}`;
       try {
         signal.throwIfAborted();
-        const work = await api.follow(collection, started, report);
+        const work = await api.follow(collection, started, (latest) => report({ ...latest, path: own }));
         if (work.status !== "done") throw work.error ?? { code: "cancelled", detail: "it was cancelled elsewhere" };
         return work;
       } finally {
-        send("DELETE", `${collection}/${started.id}`).catch(() => {});
+        send("DELETE", own).catch(() => {});
       }
     },
   };

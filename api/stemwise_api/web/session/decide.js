@@ -7,6 +7,7 @@ import { card, note } from "../ui/parts.js";
 import { table } from "../ui/table.js";
 import { tabs } from "../ui/tabs.js";
 import { relaxPanel } from "./relax.js";
+import { longerForm } from "./search.js";
 
 const ENDINGS = ["accept", "abandon"];
 
@@ -14,7 +15,7 @@ export function decisionCard(context) {
   const { session, steps, commands } = context;
   const { kind, text, tables, actions } = session.question;
   const errors = h("div");
-  const offered = Object.entries(actions).filter(([name]) => !ENDINGS.includes(name));
+  const offered = Object.entries(actions).filter(([name]) => !ENDINGS.includes(name) && name !== "refine");
   const hasFields = ([, schema]) => Object.keys(schema.properties ?? {}).length > 0;
   const button = (name, attributes, words) =>
     h(
@@ -47,6 +48,7 @@ export function decisionCard(context) {
     { aside: h("div", { class: "row" }, endings) },
     h("p", { class: "muted" }, withCode(text)),
     errors,
+    "refine" in actions && longerForm(context),
     tables.map(questionTable),
     panels.length > 0 &&
       tabs("Actions", panels, { chosen: lastAction && label(lastAction), onChoose: () => context.foresee() }),

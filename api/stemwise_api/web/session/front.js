@@ -10,13 +10,13 @@ import { pageOf, paged } from "../ui/paged.js";
 import { numeric, table } from "../ui/table.js";
 
 /** It is solved once. `mark(points)` puts the session's points on it, and gives the element. */
-export function frontPanel(api, problem, objectives) {
+export function frontPanel(api, problem, objectives, seconds) {
   let plans = [];
   let draw = () => [];
   const drawing = h("div", { class: "stack" });
 
-  const run = async (scope, report) => {
-    const front = await scope.compute("fronts", { problem_id: problem.id }, report);
+  const run = async (scope, report, limits) => {
+    const front = await scope.compute("fronts", { problem_id: problem.id, ...limits }, report);
     const points = front.points.map((point) => point.objectives);
     const joined = front.kind === "corners";
     const layers = () => [
@@ -47,15 +47,17 @@ export function frontPanel(api, problem, objectives) {
       ...(plans.some((plan) => !plan.feasible) ? [note("A cross is a point that is not feasible.")] : []),
     ];
     drawing.replaceChildren(...draw());
-    return [
+    const content = [
       warningNotice(front.warnings),
       note(describe(front)),
       drawing,
       disclosure("The points", pointsTable(api, points, objectives)),
     ];
+    return { content, final: front.complete };
   };
 
-  const element = computed(api, { doing: "Finding the front", start: "Find the front", run, atOnce: isQuick(problem) });
+  const words = { doing: "Finding the front", start: "Find the front" };
+  const element = computed(api, { ...words, run, seconds, atOnce: isQuick(problem) });
   return {
     mark(points) {
       plans = points;

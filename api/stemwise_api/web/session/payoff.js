@@ -4,13 +4,14 @@ import { note } from "../ui/parts.js";
 import { numeric, table } from "../ui/table.js";
 
 export function payoffPanel({ session, objectives }) {
-  const { table: best, ideal, nadir, worst, proved } = session.payoff;
+  const { table: best, ideal, nadir, worst, bounds, proved } = session.payoff;
   const cells = (values, own) =>
     objectives.map((each) => h(each === own ? "mark" : "span", {}, each.text(each.of(values))));
   const summary = (title, values) => [h("b", {}, title), ...cells(values).map((cell) => h("b", {}, cell))];
   const rows = [
     ...best.map((values, index) => [`Best in ${objectives[index].name}`, ...cells(values, objectives[index])]),
     summary("Ideal", ideal),
+    ...(bounds ? [["Best that could be", ...cells(bounds)]] : []),
     summary("Nadir", nadir),
     ...(worst ? [["Worst possible", ...cells(worst)]] : []),
   ];

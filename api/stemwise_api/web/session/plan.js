@@ -6,8 +6,9 @@ import { badge, card, change, objectiveName } from "../ui/parts.js";
 
 const percent = (share) => `${(100 * Math.min(1, Math.max(0, share))).toFixed(2)}%`;
 
-function standing({ feasible, efficient }) {
+function standing({ feasible, efficient, proved }) {
   if (!feasible) return badge("Not feasible yet", "warn");
+  if (proved === false && efficient === null) return badge("Best found; not proved");
   return efficient
     ? badge("Proved efficient", "good")
     : badge(efficient === false ? "Not efficient" : "Feasible; efficiency not proved");

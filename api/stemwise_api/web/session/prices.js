@@ -13,7 +13,8 @@ export function pricesPanel({ api, session, steps, problem, objectives }) {
   const run = async (scope, report) => {
     const request = { revision: steps.at(-1).revision };
     const pricing = await scope.compute(`sessions/${session.id}/prices`, request, report, "pricings");
-    return [warningNotice(pricing.warnings), rates(pricing.rates, objectives), limits(pricing.constraints, objectives)];
+    const tables = [rates(pricing.rates, objectives), limits(pricing.constraints, objectives)];
+    return { content: [warningNotice(pricing.warnings), tables] };
   };
   return computed(api, { doing: "Finding the prices", start: "Find the prices", run, atOnce: isQuick(problem) });
 }

@@ -101,20 +101,19 @@ function concession({ api, session, problem, objectives, commands, foresee }, gi
     preview = drawing = null;
     scale(Math.max(0, given.sign * (given.of(current) - given.nadir)));
     const request = { relax: given.name, hold: hold(), revision: session.revision };
-    const run = async (scope, report) => {
-      preview = await scope.compute(`sessions/${session.id}/previews`, request, report, "previews");
+    const run = async (scope, report, limits) => {
+      preview = await scope.compute(`sessions/${session.id}/previews`, { ...request, ...limits }, report, "previews");
       const end = preview.points.at(-1).amount;
       if (end > 0) drawing = previewChart({ preview, given, objectives, current, choice, onPick: setAmount });
       scale(end);
-      return [
+      const content = [
         warningNotice(preview.warnings),
         drawing ?? h("p", { class: "empty" }, `Giving up ${given.name} buys nothing here. Try another objective.`),
       ];
+      return { content, final: !preview.warnings.length };
     };
-    fill(
-      curve,
-      computed(next(), { doing: "Finding what it buys", start: "Show what it buys", run, atOnce: isQuick(problem) }),
-    );
+    const words = { doing: "Finding what it buys", start: "Show what it buys" };
+    fill(curve, computed(next(), { ...words, run, seconds: session.options.answer_within, atOnce: isQuick(problem) }));
   }
 
   const row = (each, index) => {

@@ -23,7 +23,8 @@ export function understanding(api, problem) {
     element.hidden = !steps.length;
     if (element.hidden) return;
     const context = { ...state, api: next(), problem };
-    const showFront = () => (front ??= frontPanel(api, problem, objectives)).mark(pointsOf(steps));
+    const seconds = session.options.answer_within;
+    const showFront = () => (front ??= frontPanel(api, problem, objectives, seconds)).mark(pointsOf(steps));
     const panels = [
       ["Payoff table", () => payoffPanel(context)],
       ["Prices", () => pricesPanel(context)],

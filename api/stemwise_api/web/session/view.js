@@ -5,11 +5,11 @@ import { date, modelName } from "../core/format.js";
 import { objectivesOf } from "../core/objectives.js";
 import { action, attempt, errorNotice, warningNotice } from "../ui/notices.js";
 import { card, downloads, pageHead, statusBadge } from "../ui/parts.js";
-import { progress } from "../ui/progress.js";
 import { stopped } from "../ui/stopped.js";
 import { decisionCard, endingCard } from "./decide.js";
 import { historyCards, stepsOf } from "./history.js";
 import { planCard } from "./plan.js";
+import { searchCard } from "./search.js";
 import { understanding } from "./understand.js";
 
 const WAIT = { wait: 0.4 }; // A quick step then shows no progress bar at all.
@@ -82,11 +82,7 @@ export async function sessionView(api, id) {
   function sideCard(context) {
     if (session.status === "waiting") return decisionCard(context);
     if (session.status === "done") return endingCard(context);
-    if (session.status === "computing") {
-      const onCancel = action(errors, () => api.cancel(path));
-      const waiting = progress(session.current ? "Finding the next plan" : "Finding the first plan", { onCancel });
-      return Object.assign(card("Solving", {}, waiting), { update: waiting.update });
-    }
+    if (session.status === "computing") return searchCard(context, errors);
     const last = context.steps.at(-1);
     const onclick = action(errors, () => commands.branch(last.revision));
     const back = last && h("button", { type: "button", onclick }, "Decide differently");

@@ -2,11 +2,12 @@
 import { fill, h, newId } from "../core/dom.js";
 import { objectivesOf } from "../core/objectives.js";
 import { schemaForm, withCode } from "../forms/form.js";
+import { SECONDS } from "../ui/computed.js";
 import { action } from "../ui/notices.js";
 import { badge, card, disclosure, note } from "../ui/parts.js";
 
-// The page's own defaults, for each method that has the option. The API's are those of the papers.
-const PREFERRED = { scaling: "range" };
+// The page's own defaults, for each method that has the option. The API's follow the papers, and wait for a proof.
+const PREFERRED = { scaling: "range", answer_within: SECONDS };
 
 /** `suggested` lists the methods and options that suit an example. */
 export function methodCard(api, problem, methods, suggested) {

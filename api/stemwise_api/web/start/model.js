@@ -3,7 +3,7 @@ import { fill, h } from "../core/dom.js";
 import { label, modelName, number } from "../core/format.js";
 import { objectivesOf } from "../core/objectives.js";
 import { batchCard } from "../batch/start.js";
-import { computed, isQuick } from "../ui/computed.js";
+import { computed, isQuick, SECONDS } from "../ui/computed.js";
 import { warningNotice } from "../ui/notices.js";
 import { badge, card, figures, note, objectiveName, pageHead } from "../ui/parts.js";
 import { numeric, table } from "../ui/table.js";
@@ -43,22 +43,21 @@ export async function modelView(api, id, query) {
 /** Solving the payoff table gives the ranges, and is also what finds a conflict or an unbounded objective. */
 function objectivesAndRanges(api, problem) {
   const listing = h("div", {}, objectivesTable(problem));
-  const run = async (scope, report) => {
-    const payoff = await scope.compute("payoffs", { problem_id: problem.id }, report);
+  const run = async (scope, report, limits) => {
+    const payoff = await scope.compute("payoffs", { problem_id: problem.id, ...limits }, report);
     fill(listing, objectivesTable(problem, payoff));
     const nadir = payoff.nadir_is_estimate ? "an estimate of the worst" : "the worst";
-    return [
+    const content = [
       warningNotice(payoff.warnings),
       note(
         "The model is feasible. ",
         `The ideal is the best that an objective can be, and the nadir ${nadir} that it need be.`,
       ),
     ];
+    return { content, final: payoff.proved };
   };
-  return [
-    listing,
-    computed(api, { doing: "Checking the model", start: "Check the model", run, atOnce: isQuick(problem) }),
-  ];
+  const words = { doing: "Checking the model", start: "Check the model" };
+  return [listing, computed(api, { ...words, run, seconds: SECONDS, atOnce: isQuick(problem) })];
 }
 
 function objectivesTable(problem, payoff) {

@@ -48,7 +48,7 @@ export function errorNotice(error) {
 
 /** A detail may open with a field's or an objective's name, whose letter case must stay. */
 const inPlace = (detail) =>
-  /^(the|there|this|a|an|it|no|give|check|line|objective|relaxing) /.test(detail) ? sentence(detail) : detail;
+  /^(the|there|this|a|an|it|no|not|give|check|line|objective|relaxing) /.test(detail) ? sentence(detail) : detail;
 
 const limited = (member) => [capital(member.kind === "bound" ? "variable" : member.kind), member.name];
 const side = (member) => (member.side === "upper" ? "at most" : "at least");
