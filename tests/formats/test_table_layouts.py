@@ -93,6 +93,7 @@ LAYOUTS = {
     "plain": PLAIN,
     "no headings": PLAIN.replace("name,jam,juice,sense,limit", ",jam,juice"),
     "a title with a word for a sense": "Mix\nDirection,,,max\n" + PLAIN,
+    "max and min among the limits": PLAIN.replace("max,", ",max").replace("min,", ",min"),
     "a limit under any heading": PLAIN.replace("limit", "Gewicht"),
     "two blocks": OBJECTIVES + "\n" + CONSTRAINTS + BOUNDS,
     "a block in another order": OBJECTIVES + BOUNDS + SWAPPED,
@@ -106,6 +107,7 @@ LAYOUTS = {
     "bounds in a block on top": ",juice,jam\nlower,,5\nupper,40,30\ntype,,integer\n" + OBJECTIVES + CONSTRAINTS,
     "bounds listed by variable": OBJECTIVES + CONSTRAINTS + BOUNDS_DOWN,
     "one coefficient a row": LONG,
+    "one coefficient a row, and a list of bounds": LONG[: LONG.index("lower")] + BOUNDS_DOWN,
     "one coefficient a row, other headings": LONG.replace("row,variable,coefficient", "what,product,amount"),
     "senses in words": PLAIN.replace("<=", "At most").replace(">=", "no less than"),
     "senses in names": PLAIN.replace("margin,7,3,max", "Maximise margin,7,3,"),
@@ -240,6 +242,17 @@ def test_totals_and_slack_may_stand_anywhere():
 def test_totals_are_known_by_their_formulas(formula):
     column = ",".join(["Zed", *(formula.format(number) for number in range(2, 9))])
     assert "'How many'" in same(book(plan=with_column(PLAIN, 3, column) + "\nHow many,1,0"))
+
+
+def test_totals_of_few_rows_are_known_by_their_size():
+    text = "name,a,b,c,d,{},sense,limit\nf,3,5,4,2,230,max\ng,1,2,1,1,80,min\nc,2,1,3,1,110,<=,{}".format
+    assert read(text("Amount used", 400)).variables == read(text("Zed", 120)).variables == list("abcd")
+    assert "could be the totals" in read(text("Zed", 400)).warnings[0]
+
+
+def test_each_block_may_head_its_totals_in_its_own_way():
+    goals, rules = with_column(OBJECTIVES, 3, "Reached,330,260"), with_column(CONSTRAINTS, 3, "Taken,160,110,70")
+    assert "'Taken'" in same(f"{goals}\n{rules}\n{BOUNDS}")
 
 
 def test_a_bundle_of_other_variables_stays_one():

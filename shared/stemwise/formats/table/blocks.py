@@ -1,5 +1,6 @@
 """Cut a sheet into tables: blocks under or beside each other, each with its own header."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -8,6 +9,7 @@ from stemwise.formats.grid.cells import Row, Sheet
 from stemwise.formats.table.layout import ROWS_SEARCHED, Layout, find_layout, sense_column
 from stemwise.formats.table.words import (
     BOUND_ROWS,
+    OBJECTIVE_SENSES,
     column_role,
     has_number,
     has_numbers,
@@ -28,11 +30,13 @@ def upright(sheet: Sheet) -> Sheet | None:
     down = sense_column(sheet.rows)
     if down and down[0]:
         return sheet
-    down = sense_column([row for row in sheet.rows[:ROWS_SEARCHED] if not _heads_bounds(row)])
+    rows = [row for row in sheet.rows if len(row.cells) > 1]
+    rows = rows[1:] if rows and not has_numbers(rows[0]) else rows  # A header may have `min` and `max` for limits.
+    down = sense_column([row for row in rows[:ROWS_SEARCHED] if not _heads_bounds(row)])
     along = [
         (column_role(label_of(row)) == "sense", len(senses_of(row)))
-        for row in sheet.rows
-        if len(row.cells) > 1 and not has_numbers(row) and senses_of(row) and not _heads_bounds(row)
+        for row in rows
+        if not has_numbers(row) and senses_of(row) and not _heads_bounds(row)
     ]
     if max(along, default=(False, 0)) > (False, down[1] if down else 1):
         turned = sheet.transposed()
@@ -55,6 +59,7 @@ def tables_of(sheet: Sheet, warnings: list[str]) -> list[Layout]:
                 names = {column: last.header.cells[column] for column in last.variables}
                 if known.isdisjoint(_name(rows[0], column) for column in rows[0].cells):
                     rows = [Row(rows[0].number, names | rows[0].cells), *rows[1:]]
+            rows = _aligned(rows)
             if found := sense_column(rows):
                 table = find_layout(sheet, rows, found[2])
                 extra = _read_above(table, warnings)
@@ -137,6 +142,23 @@ def _read_above(table: Layout, warnings: list[str]) -> list[Layout]:
     return [own] if own else []
 
 
+def _aligned(rows: list[Row]) -> list[Row]:
+    """With an objective's `min` or `max` moved into the column of the relations, if it stands next to that."""
+    numeric = [row for row in rows[:ROWS_SEARCHED] if has_numbers(row)]
+    relations = (at for row in numeric for at in sorted(row.cells)[1:] if sense_in(row.text(at)) in ("<=", ">="))
+    if not (counts := Counter(relations)):
+        return rows
+    column = counts.most_common(1)[0][0]
+
+    def moved(row: Row) -> Row:
+        beside = [at for at in (column - 1, column + 1) if sense_in(row.text(at)) in OBJECTIVE_SENSES]
+        if len(beside) != 1 or beside[0] == min(row.cells) or row_role(label_of(row)) or not has_numbers(row):
+            return row
+        return Row(row.number, {column if at == beside[0] else at: cell for at, cell in row.cells.items()})
+
+    return [row if column in row.cells else moved(row) for row in rows]
+
+
 def _continues(first: Layout, second: Layout) -> bool:
     """Whether the two have their variables and everything else in the same columns."""
     pairs = {*first.roles.items(), *second.roles.items()}
@@ -172,7 +194,8 @@ def _side_by_side(sheet: Sheet) -> Iterator[list[Row]]:
 def _stacked(rows: list[Row]) -> Iterator[list[Row]]:
     """A new block starts at a header that comes after rows with senses."""
     start, headed, begun = 0, False, False
-    seen: set[str] = set()  # The texts that may be variables' names.
+    seen: set[str] = set()  # The texts that may be variables' names in a header.
+    listed: set[str] = set()  # The same in the rows of a table with one coefficient a row.
     for at, row in enumerate(rows):
         if len(row.cells) < 2:
             continue
@@ -181,11 +204,11 @@ def _stacked(rows: list[Row]) -> Iterator[list[Row]]:
         has_sense = any(sense_in(row.text(column)) for column in reversed(row.cells) if column != first)
         if has_sense and (has_numbers(row) or not (_heads_bounds(row) or _heads_range(row))):
             begun = begun or (headed and any(states_sense(row, column) for column in reversed(row.cells)))
-            if begun and len(row.cells) < 8:  # With one coefficient a row, the names are in the body.
-                seen |= {_name(row, column) for column in row.cells if column != first and _is_name(row, column)}
+            if begun and len(row.cells) < 8:
+                listed |= {_name(row, column) for column in row.cells if isinstance(row.cells[column], str)}
             continue
         headed = True
-        if begun and following and _is_header(row, following, seen):
+        if begun and following and _is_header(row, following, seen, listed):
             # The row before may name the groups of this header's columns.
             before, names = rows[at - 1], [row.text(column) for column in row.cells]
             grouped = (
@@ -193,7 +216,7 @@ def _stacked(rows: list[Row]) -> Iterator[list[Row]]:
             )
             yield rows[start : at - grouped]
             start, begun = at - grouped, not any(column_role(row.text(column)) == "sense" for column in row.cells)
-        elif begun or row_role(label_of(row)) in ("remark", *BOUND_ROWS):
+        elif begun or has_numbers(row) or row_role(label_of(row)) in ("remark", *BOUND_ROWS):
             continue
         seen |= {_name(row, column) for column in row.cells if _is_name(row, column)}
     yield rows[start:]
@@ -205,7 +228,7 @@ def _is_name(row: Row, column: int) -> bool:
     return not (has_number(row, column) or mark or column_role(text) or sense_in(text))
 
 
-def _is_header(row: Row, following: Row, seen: set[str]) -> bool:
+def _is_header(row: Row, following: Row, seen: set[str], listed: set[str]) -> bool:
     role, others = row_role(label_of(row)), sorted(row.cells)[1:]
     if role == "model":
         return False
@@ -213,7 +236,7 @@ def _is_header(row: Row, following: Row, seen: set[str]) -> bool:
         return True
     if has_numbers(row) or role in ("remark", *BOUND_ROWS):
         return False
-    if _heads_bounds(row) and _name(following, min(following.cells)) in seen:
+    if _heads_bounds(row) and any(_name(following, min(following.cells)) in names for names in (seen, listed)):
         return True
     if any(column_role(row.text(column)) == "sense" for column in others) and len(others) > 1:
         return True

@@ -5,6 +5,7 @@ that column would offer the whole plan again, free of the bounds.
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -23,6 +24,7 @@ _REFERENCE = re.compile(r"(?<![\w!.$])\$?([A-Z]{1,3})\$?(\d{1,7})(?::\$?([A-Z]{1
 _PRODUCT = re.compile(r"SUMPRODUCT\(|MMULT\(", re.IGNORECASE)
 _MOST_PLANS = 20
 _WIDEST = 500
+_LARGER, _FAR_LARGER = 2, 8
 _EXACT = 1e-9
 _ROUNDED = 0.005  # Totals that were saved as they are shown are right to this share at least.
 
@@ -30,9 +32,11 @@ _ROUNDED = 0.005  # Totals that were saved as they are shown are right to this s
 def set_totals_aside(tables: list[Layout], warnings: list[str]) -> None:
     """Move the columns of totals and of slack to `ignored`, and note the rows that hold their plan."""
     plans = [(table, row) for table in tables for row in _plan_rows(table)][:_MOST_PLANS]
+    tables = [table for table in tables if "sense" in table.roles and table.variables]
+    counts = Counter(likeness(name) for table in tables for name in table.variables.values()) if tables[1:] else {}
+    unshared = {name for name, count in counts.items() if count == 1}
     for table in tables:
-        if "sense" in table.roles and table.variables:
-            _Search(table, plans, warnings).run()
+        _Search(table, plans, unshared, warnings).run()
 
 
 def _plan_rows(table: Layout) -> Iterator[Row]:
@@ -43,8 +47,9 @@ def _plan_rows(table: Layout) -> Iterator[Row]:
 
 
 class _Search:
-    def __init__(self, table: Layout, plans: list[tuple[Layout, Row]], warnings: list[str]) -> None:
-        self._table, self._plans, self._warnings = table, plans, warnings
+    def __init__(self, table: Layout, plans: list[tuple[Layout, Row]], unshared: set[str], warnings: list[str]) -> None:
+        """`unshared` are the headings that only one of several tables has."""
+        self._table, self._plans, self._unshared, self._warnings = table, plans, unshared, warnings
         self._rows = [row for row in table.body if table.sense(row)][:ROWS_SEARCHED]
         self._constraints = np.array([table.sense(row) not in OBJECTIVE_SENSES for row in self._rows], dtype=bool)
         self._numbers = Numbers(table.sheet, self._rows)
@@ -191,38 +196,60 @@ class _Search:
             return False
         if not totals.any():
             return len(totals) == len(self._rows) or column in table.strays
-        heading = table.header.text(column)
+        heading, fit = table.header.text(column), _Fit(matrix, totals, limits)
         hinted = not synonyms.TOTALS.keys().isdisjoint(re.findall(r"\w+", folded(heading)))
-        scale = np.maximum(abs(matrix).max(axis=1), abs(totals)) + 1e-300
-        plan, _, rank, _ = np.linalg.lstsq(matrix / scale[:, None], totals / scale)
-        if not _near(matrix @ plan, totals):
-            return False
-        exact = bool(np.all(abs(matrix @ plan - totals) <= _EXACT * scale))
-        checked = len(totals) > rank  # With no more rows than variables, any column has such a plan.
-        positive = bool(np.all(plan >= -_ROUNDED * abs(plan).max()))
-        mixed = int((plan > _ROUNDED * abs(plan).max()).sum()) > 1
-        larger = bool(np.all(abs(totals) >= 2 * abs(matrix).max(axis=1)) and np.all(totals * matrix.sum(axis=1) >= 0))
-        binding = int(((totals == limits) & (limits != 0)).sum())
-        near_a_limit = bool(np.any((abs(totals) >= abs(limits) / 2) & (limits != 0)))
+        hinted = hinted or (fit.size >= _FAR_LARGER and likeness(heading) in self._unshared)
         if column in table.strays:
-            return bool(checked or (larger and (hinted or binding)))
-        if hinted and ((checked and (exact or larger) and plan.sum() > 1.5) or (larger and near_a_limit)):
+            return fit.fits and (fit.checked or (fit.size >= _LARGER and (hinted or fit.binding > 0)))
+        if fit.fits and (fit.confirms_a_hint() if hinted else len(others) > 1 and fit.is_a_whole_plan()):
             return True
-        if len(others) < 2:
-            return False
-        # A variable may be a bundle of others, such as a table with four chairs, but one unit of it is no whole plan.
-        whole = (mixed and (near_a_limit or (exact and plan.sum() >= 10))) or (binding and plan.sum() >= 5)
-        if checked and positive and plan.sum() >= 3 and whole:
-            return True
-        if larger and binding > 1 and len(totals) == len(self._rows):
-            return True
-        if (checked and exact and positive and mixed) or (larger and (hinted or near_a_limit)):
+        if (hinted and fit.size >= _LARGER) or (len(others) > 1 and fit.is_doubtful()):
             self._warnings.append(
                 f"{table.sheet.place(table.header, column)}: {quote(heading)} was read as a variable, but its numbers "
                 f"could be the totals of the other {table.sheet.column_word}s at some plan; if they are, head it "
                 "`total`, and if not, put its name in `backticks`"
             )
         return False
+
+
+class _Fit:
+    """The plan whose totals come nearest to a column, and how much the column looks like totals."""
+
+    def __init__(self, matrix: _Floats, totals: _Floats, limits: _Floats) -> None:
+        largest = abs(matrix).max(axis=1)
+        scale = np.maximum(largest, abs(totals)) + 1e-300
+        plan, _, rank, _ = np.linalg.lstsq(matrix / scale[:, None], totals / scale)
+        self.fits = _near(matrix @ plan, totals)
+        self.exact = bool(np.all(abs(matrix @ plan - totals) <= _EXACT * scale))
+        self.checked = bool(len(totals) > rank)  # With no more rows than variables, any column has such a plan.
+        self.rows, self.units = len(totals), float(plan.sum())
+        self.positive = bool(np.all(plan >= -_ROUNDED * abs(plan).max()))
+        self.mixed = int((plan > _ROUNDED * abs(plan).max()).sum()) > 1
+        # How many times the other coefficients the column is, in the rows whose coefficients have one sign.
+        rows = ((matrix >= 0).all(axis=1) | (matrix <= 0).all(axis=1)) & (largest > 1e-100)
+        ratios = (totals * np.sign(matrix.sum(axis=1)))[rows] / largest[rows]
+        self.size = float(ratios.min()) if len(ratios) > 1 else 0.0
+        self.binding = int(((totals == limits) & (limits != 0)).sum())
+        self.near_a_limit = bool(np.any((abs(totals) >= abs(limits) / 2) & (limits != 0)))
+
+    def confirms_a_hint(self) -> bool:
+        if self.checked and self.units > 1.5 and (self.exact or self.size >= _LARGER):
+            return True
+        return self.size >= (_LARGER if self.near_a_limit else _FAR_LARGER) or self.is_a_whole_plan()
+
+    def is_a_whole_plan(self) -> bool:
+        """A variable may be a bundle of others, such as a table with four chairs, but one unit of it is no plan."""
+        if self.checked and self.positive and self.units >= 3:
+            many = self.exact and self.units >= 10
+            if (self.mixed and (self.near_a_limit or many)) or (self.binding and self.units >= 5):
+                return True
+        if self.size >= _LARGER and self.binding > 1:
+            return True
+        return self.size >= _FAR_LARGER and self.near_a_limit and self.rows > 2
+
+    def is_doubtful(self) -> bool:
+        bundle = self.checked and self.exact and self.positive and self.mixed
+        return bundle or (self.fits and self.size >= (_LARGER if self.near_a_limit else _FAR_LARGER))
 
 
 def _number(numbers: Numbers, row: Row, column: int) -> float:

@@ -145,4 +145,6 @@ def states_sense(row: Row, column: int) -> bool:
 
 def heads_senses(row: Row, column: int) -> bool:
     text = row.text(column)
-    return column_role(text) == "sense" and len(row.cells) > (1 if key(text) in COLUMNS else 2)
+    if key(text) in COLUMNS:
+        return COLUMNS[key(text)] == "sense" and len(row.cells) > 1
+    return column_role(text) == "sense" and len(row.cells) > 2 and column != min(row.cells)
