@@ -34,7 +34,9 @@ def test_the_template_is_a_model_that_reads_without_warnings(http, client, forma
 
 
 def test_variables_come_with_their_types_bounds_and_costs(http, problem):
-    assert http.get(f"{problem}/variables").json()["items"] == [
+    items = http.get(f"{problem}/variables").json()["items"]
+    assert [each.pop("cell") for each in items] == [None] * 3
+    assert items == [
         {"name": "Oak", "type": "binary", "lower": 0, "upper": 1, "objectives": {"cost": 2}},
         {"name": "oak_veneer", "type": "continuous", "lower": None, "upper": None, "objectives": {"cost": 3}},
         {"name": "pine", "type": "integer", "lower": 0, "upper": 7, "objectives": {"cost": 1}},

@@ -78,6 +78,16 @@ def test_a_model_is_defined_on_a_sheet_without_one(client):
     assert client.payoff(problem.id).ideal == {"Gain": 10, "y": 5}
 
 
+def test_messages_about_the_model_give_the_cells(client, http):
+    problem = client.upload(WORKSHOP, objectives=["min:Waste"], constraints=["G9/10>=E9"])
+    with pytest.raises(StemwiseError, match=r"'Timber used' \(Plan!E9\)") as caught:
+        client.payoff(problem.id)
+    assert "variable 'Make Chairs' (Plan!C4) >= 40" in caught.value.detail
+    assert http.get(f"/v1/problems/{problem.id}/variables").json()["items"][0]["cell"] == "Plan!B4"
+    assert http.get(f"/v1/problems/{problem.id}/constraints").json()["items"][0]["cell"] == "Plan!E9"
+    assert client.upload(WORKSHOP, constraints=["B4<=1"]).warnings[0].endswith("'Make Tables' (Plan!B4)")
+
+
 def test_only_a_model_from_a_workbook_is_exported_as_one(client):
     session = client.start(client.upload(EXAMPLES / "two-products.yaml").id)
     with pytest.raises(StemwiseError, match="did not come from a Solver workbook"):

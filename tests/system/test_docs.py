@@ -14,6 +14,7 @@ from stemwise.formats.reading import read_model
 from stemwise.methods.registry import METHODS
 from tests.support.driver import LocalSession
 from tests.support.models import EXAMPLES, ROOT, example, stemwise
+from tests.support.workbooks import saved_values
 
 PAGES = [ROOT / "README.md", EXAMPLES / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -42,11 +43,16 @@ def play(page, stack, folder):
 def test_the_tutorial_gives_the_figures_that_it_quotes(stack, tmp_path):
     printed = play("docs/tutorial.md", stack, tmp_path)
     shown = [float(number.replace(",", "")) for number in re.findall(r"\d[\d,]*\.?\d*", printed)]
-    quoted = re.findall(r"([\d,.]+) (?:EUR|kWh)", (ROOT / "docs/tutorial.md").read_text())
+    quoted = re.findall(r"(\d[\d,.]*) (?:EUR|kg|tables|chairs|shelves)", (ROOT / "docs/tutorial.md").read_text())
     assert len(quoted) >= 6
     for figure in quoted:
         assert pytest.approx(float(figure.replace(",", "")), abs=0.006) in shown
-    assert (tmp_path / "plan.xlsx").exists()
+    assert saved_values((tmp_path / "plan.xlsx").read_bytes())["B18"] == 11075
+
+
+def test_the_page_on_workbooks_writes_a_plan_back(stack, tmp_path):
+    assert "'Profit', 'Waste', 'Overtime'" in play("docs/workbooks.md", stack, tmp_path)
+    assert saved_values((tmp_path / "solved.xlsx").read_bytes())["B19"] < 603
 
 
 def test_the_integration_guide_reaches_one_plan_both_ways(stack, tmp_path):

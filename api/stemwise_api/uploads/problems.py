@@ -8,13 +8,15 @@ from stemwise.formats.reading import read_file
 from stemwise.formats.workbook.reader import Request
 from stemwise.problem.codec import encode_model
 from stemwise.problem.conditioning import accuracy_warnings
+from stemwise.problem.locations import with_cells
 from stemwise.problem.summary import Problem, summarise
 
 
 def prepare(data: bytes, request: Request | None = None, **options: Any) -> tuple[Problem, bytes, bytes | None]:
     """The summary of a file's model, its stored form, and that of its workbook. `options` are those of `read_file`."""
     reading = read_file(data, request or Request(), **options)
-    model = replace(reading.model, warnings=[*reading.model.warnings, *accuracy_warnings(reading.model)])
+    risks = [with_cells(warning, reading.model) for warning in accuracy_warnings(reading.model)]
+    model = replace(reading.model, warnings=[*reading.model.warnings, *risks])
     problem_id, stored = encode_model(model)
     workbook = reading.kept.encode() if reading.kept else None
     if workbook:  # Two workbooks can hold one model, and each user must get their own file back.

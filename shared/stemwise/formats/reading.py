@@ -21,6 +21,7 @@ from stemwise.formats.table import reader as table
 from stemwise.formats.workbook.reader import Reading, Request
 from stemwise.limits import Limits
 from stemwise.problem.builder import checked
+from stemwise.problem.locations import with_cells
 from stemwise.problem.model import Model
 
 _LOADERS: dict[str, Callable[[Source], Any]] = {"json": json_file.load, "yaml": yaml_file.load}
@@ -117,7 +118,8 @@ def _crossed(model: Model) -> list[str]:
         *compress(model.variables, model.lower > model.upper),
         *compress(model.constraints, model.row_lower > model.row_upper),
     ]
-    return [f"the lower limit is above the upper one, so there is no feasible plan: {listed(names)}"] if names else []
+    warning = f"the lower limit is above the upper one, so there is no feasible plan: {listed(names)}"
+    return [with_cells(warning, model)] if names else []
 
 
 def _path_to_nan(value: Any) -> list[str | int] | None:

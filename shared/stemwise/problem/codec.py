@@ -44,6 +44,7 @@ def encode_model(model: Model) -> tuple[str, bytes]:
         "constraints": list(model.constraints),
         "objectives": [asdict(objective) for objective in model.objectives],
         "formulas": asdict(model.formulas),
+        **({"cells": model.cells} if model.cells else {}),
     }
     arrays = {name: np.asarray(getattr(model, name), "<f8") for name in ("lower", "upper", "row_lower", "row_upper")}
     arrays["integer"] = np.asarray(model.integer, "|b1")
@@ -78,6 +79,7 @@ def decode_model(data: bytes) -> Model:
             {int(index): text for index, text in formulas["objectives"].items()},
             {int(index): text for index, text in formulas["constraints"].items()},
         ),
+        cells=header.get("cells", {}),
         **vectors,
     )
 

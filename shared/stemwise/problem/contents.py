@@ -20,6 +20,7 @@ class Variable(BaseModel):
     lower: float | None
     upper: float | None
     objectives: dict[str, float] = Field(description="Its linear coefficient in each objective that has one.")
+    cell: str | None = Field(default=None, description="Where it is, in a Solver workbook.")
 
 
 class Constraint(BaseModel):
@@ -31,6 +32,7 @@ class Constraint(BaseModel):
     terms: dict[str, float] = Field(description="The first coefficients, in the variables' order.")
     term_count: int = Field(description="How many coefficients it has in all.")
     expression: str | None = Field(default=None, description="The formula of a nonlinear constraint.")
+    cell: str | None = Field(default=None, description="Where it is, in a Solver workbook.")
 
 
 def variables_of(model: "Model", search: str, *, offset: int, limit: int) -> Page[Variable]:
@@ -48,6 +50,7 @@ def variables_of(model: "Model", search: str, *, offset: int, limit: int) -> Pag
                 lower=lower,
                 upper=upper,
                 objectives={name: cost for name, cost in zip(names, costs, strict=True) if cost},
+                cell=model.cells.get(model.variables[index]),
             )
         )
     return Page[Variable](items=items, total=len(found), offset=offset, limit=limit)
@@ -64,6 +67,7 @@ def constraints_of(model: "Model", search: str, *, offset: int, limit: int, term
         items.append(
             Constraint(
                 name=model.constraints[index],
+                cell=model.cells.get(model.constraints[index]),
                 lower=_limit(model.row_lower[index]),
                 upper=_limit(model.row_upper[index]),
                 terms=dict(zip(names, matrix.data[part].tolist(), strict=True)),

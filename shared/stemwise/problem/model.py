@@ -67,6 +67,8 @@ class Model:
     costs: "csr_array"
     formulas: Formulas = field(default_factory=Formulas)
     warnings: Sequence[str] = ()
+    cells: Mapping[str, str] = field(default_factory=dict)
+    """For a model that was compiled from a workbook: the cell, as in `Plan!E9`, that each name stands for."""
 
     @property
     def kind(self) -> ModelKind:

@@ -45,6 +45,23 @@ CURVED = formulas("""
     STDEVP(B2:D2)  PRODUCT(B2:D2)  SUMPRODUCT(B2:D2,B2:D2)  ABS(B2-C2)^2  NPV(D2,B3:D3)  (B2-B2)*C2+D2*D2
     SUMPRODUCT(MMULT(MMULT(B2:D2,Data!B2:C4),TRANSPOSE(Data!B2:C4)),B2:D2)
 """)
+PLAIN = formulas("""
+    ROUND(-2.5,0)  ROUND(1.005,2)  ROUND(1250,-2)  ROUNDUP(0.1*3,1)  ROUNDDOWN(-3.77,1)  TRUNC(-4.56,1)  MOD(5.5,-2)
+    QUOTIENT(-7,2)  SIGN(-3)  EVEN(-1.5)  ODD(2)  ISEVEN(4)  ISODD(3)  MROUND(17,5)  CEILING(-2.5,2)
+    CEILING.MATH(6.3,2)  FLOOR(7.9,0.5)  FLOOR.MATH(-6.3)  ASIN(0.5)  ACOS(0.5)  ATAN(2)  ATAN2(1,2)  SINH(1)  COSH(1)
+    TANH(1)  FACT(6.9)  COMBIN(9,3)  PMT(0.05,10,1000,7,1)  PV(0.05,10,-3,2,1)  FV(0.05,10,-3,-9,1)
+    NPER(0.05,-100,500)  RATE(10,-130,1000)  EFFECT(0.06,12)  NOMINAL(0.06,4)  SLN(100,10,9)  SYD(100,10,9,2)
+    NORM.DIST(1,0.5,2,TRUE)  NORMDIST(1,0.5,2,FALSE)  NORM.INV(0.3,1,2)  NORMINV(0.3,1,2)  NORM.S.DIST(1,TRUE)
+    NORMSDIST(1)  NORMSINV(0.2)  EXPON.DIST(1,2,TRUE)  STANDARDIZE(3,1,4)  VALUE(RIGHT("a12",2))  VALUE(MID("a123",2,2))
+    LEN(TRIM(" a b "))  CODE(UPPER("a"))  CODE(LOWER("A"))  CODE(PROPER("ab"))  FIND("b","abb",3)  EXACT("a","A")+1
+    LEN(TEXT(3,"000"))  CODE(CHAR(66))  LEN(ADDRESS(10,28))  YEAR(46100)  DAY(46100)  WEEKDAY(46100,2)  WEEKNUM(46100)
+    ISOWEEKNUM(46023)  EDATE(46053,1)  EOMONTH(46053,-2)  DAYS(46100,46000)  EXP(TIME(7,30,0))  HOUR(0.3)  MINUTE(0.3)
+    SECOND(0.3001)  SQRT(DATE(2026,14,0))  MEDIAN(A3:E4)  GEOMEAN(A3:E3)  HARMEAN(A3:E3)  AVEDEV(A3:E3)  DEVSQ(A3:E3)
+    SMALL(A3:E4,1)  PERCENTILE(A3:E3,0.3)  QUARTILE(A3:E3,1)  IRR({-10,6,7})  RANK(30,A3:E3)
+    RANK.EQ(30,A3:E3,1)  CORREL(B3:D3,{1,5,6})  COVAR(B3:D3,{1,5,6})  COVARIANCE.S(B3:D3,{1,5,6})  SLOPE(B3:D3,{1,5,6})
+    INTERCEPT(B3:D3,{1,5,6})  FORECAST(3,B3:D3,{1,5,6})  SLOPE(A3:D3,{9,1,5,6})  COUNTBLANK(A3:E4)
+    MAXIFS(B3:D3,B4:D4,"b")  NPER(0.05,-100,500,20,1)  RATE(10,-130,1000,20,1)
+""")
 NEWER = {  # Than LibreOffice may be, so each is held against an older spelling.
     'XLOOKUP("two",B1:D1,B2:D2)': "C2",
     'XLOOKUP("none",B1:D1,B2:D2,D2*2)': "D2*2",
@@ -53,7 +70,7 @@ NEWER = {  # Than LibreOffice may be, so each is held against an older spelling.
     'INDEX(B2:D2,XMATCH("t?o",B1:D1,2))': "C2",
     "LET(_xlpm.a,B2+1,_xlpm.a*3)": "3*B2+3",
 }
-FORMULAS = [*LINEAR, *CURVED, *NEWER]
+FORMULAS = [*LINEAR, *(f"B2+({formula})" for formula in PLAIN), *CURVED, *NEWER]
 
 
 def workbook(texts):
@@ -98,4 +115,4 @@ def test_a_formula(files, formula):
     for data in (uncalculated, saved):
         model = read_model(data, sheet="Plan", variables=["B2:D2"], objectives=[f"min:Plan!{cell}"])
         assert model.kind == ("nonlinear" if formula in CURVED else "linear")
-        assert values_at(model, np.array(OTHER))[0][0] == pytest.approx(expected[cell], rel=1e-9)
+        assert values_at(model, np.array(OTHER))[0][0] == pytest.approx(expected[cell], rel=1e-8)

@@ -77,7 +77,6 @@ def test_a_sessions_objectives_are_those_that_the_workbook_calculates(client, me
     session = client.start(client.upload(data, objectives=["max:Limited"]).id, method)
     values = saved_values(client.export(session.id, "workbook"))
     assert session.current.objectives == pytest.approx({"Goal": values["B4"], "Limited": values["B5"]}, abs=1e-7)
-    print(method, session.warnings, session.current.objectives)
 
 
 def test_a_squared_shortfall_is_solved(client):

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from stemwise.errors import ErrorInfo, quote
+from stemwise.problem.locations import with_cells
 from stemwise.subproblem import Result
 from stemwise.subproblem.diagnosis import Diagnosis
 from stemwise_worker.clock import Clock
@@ -23,7 +24,7 @@ _MOST_IN_WORDS = 8
 def solve(subproblem: Diagnosis, workspace: Workspace) -> Result:
     error, layout, clock = subproblem.error, workspace.loaded.layout, Clock(min(_SECONDS, workspace.clock.left))
     sentences, data = _infeasible(layout, clock) if error.code == "infeasible" else _unbounded(layout, error, clock)
-    detail = ". ".join([error.detail, *sentences])
+    detail = with_cells(". ".join([error.detail, *sentences]), layout.model)
     return Result(status="failed", error=ErrorInfo(code=error.code, detail=detail, data=error.data | data))
 
 

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 ROWS, COLUMNS = 2**20, 2**14
@@ -121,6 +121,7 @@ def position_of(name: str) -> Position:
     return int(parts[2]), column_number(parts[1])
 
 
+@lru_cache(maxsize=256)
 def sheet_prefix(name: str) -> str:
     """What stands before a cell of this sheet in a formula."""
     plain = re.fullmatch(r"[^\W\d]\w*", name) and not _CELL.fullmatch(name.upper())

@@ -1,7 +1,8 @@
 """From a sheet's cells to a model."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -53,7 +54,16 @@ def compile_model(
     places = [*(goal.cell for goal, _ in goals), *(row.cell for row in rows)]
     for (number, _), value, cell in zip(roots, values, places, strict=True):
         _check(cells, cell, number, value)
-    return model
+    names = [*cells.names, *(goal.name for goal, _ in goals), *(row.name for row in rows)]
+    return replace(model, cells=_locations(cells, zip(names, [*cells.variables, *places], strict=True)))
+
+
+def _locations(cells: ModelCells, named: Iterable[tuple[str, Address | None]]) -> dict[str, str]:
+    """A name that a variable and a constraint share has a cell only if that is the same one."""
+    found: dict[str, Address | None] = {}
+    for name, cell in named:
+        found[name] = cell if found.get(name, cell) == cell else None
+    return {name: cells.book.reference(cell) for name, cell in found.items() if cell}
 
 
 def _check(cells: ModelCells, cell: Address | None, number: Number, value: float) -> None:

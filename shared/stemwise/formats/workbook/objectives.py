@@ -54,20 +54,21 @@ class Objectives:
         name, own = "", [goal.name for goal in self.goals]
         if "=" in target and target not in own and not self._labelled(target, origin):
             name, _, target = (each.strip() for each in target.partition("="))
-        if target in own:
-            index, goal = own.index(target), self.goals[own.index(target)]
-        else:
-            part = self._part(target, origin)
-            cell = self._cell_of(part)
-            index = next((at for at, goal in enumerate(self.goals) if cell and goal.cell == cell), len(own))
-            label = self._name_of(cell) if cell and not self._is_defined(part) else target
-            name = name or (own[index] if index < len(own) else "")
-            goal = Goal(
-                unique_names([(label, self._cells.reference(cell) if cell else "2")], own)[0], sense, part, cell
-            )
+        goal = self.goals[own.index(target)] if target in own else self._goal(target, sense, origin)
+        index = own.index(goal.name) if goal.name in own else len(own)
         if name in own[:index] + own[index + 1 :]:
             raise invalid_problem(f"{origin}: the name {quote(name)} is a duplicate")
         self.goals[index : index + 1] = [replace(goal, name=name or goal.name, sense=sense)]
+
+    def _goal(self, target: str, sense: Sense, origin: str) -> Goal:
+        """The one that the cell is already, or a new one under a name that no other has."""
+        part = self._part(target, origin)
+        cell = self._cell_of(part)
+        if known := next((goal for goal in self.goals if cell and goal.cell == cell), None):
+            return known
+        label = self._name_of(cell) if cell and not self._is_defined(part) else target
+        place = self._cells.reference(cell) if cell else str(len(self.goals) + 1)
+        return Goal(unique_names([(label, place)], [goal.name for goal in self.goals])[0], sense, part, cell)
 
     def drop(self, names: Sequence[str]) -> None:
         own = [goal.name for goal in self.goals]
@@ -77,7 +78,7 @@ class Objectives:
 
     def calculate(self) -> list[tuple[Goal, Number]]:
         """Without Solver's own, if it is a constant: that is how a model says that any feasible plan will do."""
-        found = []
+        found: list[tuple[Goal, Number]] = []
         for goal in self.goals:
             numbers = self._cells.block(goal.part).numbers
             if len(numbers) > 1:
@@ -89,7 +90,7 @@ class Objectives:
             else:
                 raise self._fault(goal, "it does not depend on the variable cells")
         self.goals = [goal for goal, _ in found]
-        return [*found]
+        return found
 
     def offered(self, constrained: Collection[Address | None]) -> tuple[list[WorkbookCell], int]:
         """The likeliest objectives first, and how many cells there are in all."""

@@ -1,6 +1,7 @@
 """The functions that take only plain values, never variables. formualizer calculates them, one call at a time.
 
-It is given no formula of the user's: only a name from the lists here, and values.
+It is given no formula of the user's: only a name from the lists here, and values. Its IPMT and PPMT are left out,
+as they are wrong for payments at the start of a period, and so are GCD and LCM, which fail on ranges.
 """
 
 import threading
@@ -18,13 +19,13 @@ from stemwise.formats.workbook.values import Error, Failure, Scalar, Unreadable,
 
 _OF_VALUES = """
     ROUND ROUNDUP ROUNDDOWN INT TRUNC MOD QUOTIENT SIGN EVEN ODD ISEVEN ISODD MROUND CEILING CEILING.MATH FLOOR
-    FLOOR.MATH ASIN ACOS ATAN ATAN2 SINH COSH TANH FACT COMBIN PMT IPMT PPMT PV FV NPER RATE EFFECT NOMINAL SLN SYD
+    FLOOR.MATH ASIN ACOS ATAN ATAN2 SINH COSH TANH FACT COMBIN PMT PV FV NPER RATE EFFECT NOMINAL SLN SYD
     NORM.DIST NORMDIST NORM.INV NORMINV NORM.S.DIST NORMSDIST NORM.S.INV NORMSINV EXPON.DIST STANDARDIZE
     LEFT RIGHT MID LEN TRIM UPPER LOWER PROPER FIND EXACT TEXT CHAR CODE ADDRESS
 """
 _OF_DATES = "DATE YEAR MONTH DAY WEEKDAY WEEKNUM ISOWEEKNUM EDATE EOMONTH DAYS TIME HOUR MINUTE SECOND"
 _OF_RANGES = {
-    "MEDIAN GEOMEAN HARMEAN AVEDEV DEVSQ GCD LCM": "*x",
+    "MEDIAN GEOMEAN HARMEAN AVEDEV DEVSQ": "*x",
     "LARGE SMALL PERCENTILE PERCENTILE.INC QUARTILE QUARTILE.INC IRR": "av",
     "RANK RANK.EQ": "vgv",
     "CORREL COVAR COVARIANCE.P COVARIANCE.S SLOPE INTERCEPT": "aa",
