@@ -5,6 +5,8 @@ An input is lines of `name=meaning`, and then the sheets. Besides defined names 
 """
 
 import io
+import random
+import re
 import zipfile
 from collections import defaultdict
 from xml.sax.saxutils import escape, quoteattr
@@ -21,8 +23,37 @@ from stemwise.limits import Limits
 from stemwise.problem.codec import encode_model
 from stemwise.problem.summary import summarise
 
+_NAMES = [name for name in FUNCTIONS if name[0].isalpha()]
+_WITH_VARIABLES = _NAMES[: _NAMES.index("ROUND")]
+_OPERANDS = [
+    "B2",
+    "C2",
+    "B2",
+    "C2",
+    "B2:C2",
+    "B2:C2",
+    "B3:C3",
+    "A1:C3",
+    "B1:C1",
+    "2:2",
+    "s1!A:A",
+    "s1!A2",
+    "D3",
+    "Z9",
+    "Most",
+    "0",
+    "1",
+    "2",
+    "-1",
+    "0.5",
+    "1E+200",
+    '"a"',
+    '""',
+    "TRUE",
+    "#N/A",
+]
 WORDS = (
-    *(f"{name}(" for name in FUNCTIONS if name[0].isalpha()),
+    *(f"{name}(" for name in _NAMES),
     *(
         NEXT_SHEET,
         "B2:C2",
@@ -58,10 +89,25 @@ _GOALS = {
 }
 
 
-def seeds():
-    for goal, options in _GOALS.items():
+def seeds(drawn_formulas=300):
+    """Mutating bytes seldom makes a call with the right arguments, so some formulas are drawn from the grammar."""
+    draw = random.Random(0)
+    drawn = {
+        f"B2+{_formula(draw, draw.randint(1, 3))}": draw.choice(["", "array=B4:C5"]) for _ in range(drawn_formulas)
+    }
+    for goal, options in (_GOALS | drawn).items():
         plan = f",a,b\nMake,1,\nWood,3,2,=SUMPRODUCT(B2:C2;B3:C3)\nCost,={goal}"
         yield NEXT_SHEET.join([_SOLVER + options, plan, "12\n=s0!B2*2"]).encode()
+
+
+def _formula(draw, depth):
+    if not depth or draw.random() < 0.25:
+        return draw.choice(_OPERANDS)
+    if draw.random() < 0.35:
+        return f"({_formula(draw, depth - 1)}{draw.choice('++-**/^&=<')}{_formula(draw, depth - 1)})"
+    name = draw.choice(_NAMES if draw.random() < 0.2 else _WITH_VARIABLES)
+    count = draw.choice([count for count in range(6) if FUNCTIONS[name].kinds_of(count) is not None][:3])
+    return f"{name}({';'.join(_formula(draw, depth - 1) for _ in range(count))})"
 
 
 def run(data):
@@ -77,8 +123,10 @@ def run(data):
         written = write_plan(file, plan, _LIMITS)
         try:
             read_file(written, request, format="xlsx", limits=_LIMITS)
-        except StemwiseError as error:  # Calculating with numbers and compiling with variables must agree.
-            assert not any(sign in error.detail for sign in ("the workbook has saved", "damaged")), error.detail
+        except StemwiseError as error:
+            # Calculating with numbers and compiling with variables must agree, but for 0 times an error, and overflow.
+            differs = re.search("the workbook has saved (?!'#)", error.detail) and b"E+" not in data
+            assert not differs and "damaged" not in error.detail, error.detail
 
 
 def _file_and_request(data):

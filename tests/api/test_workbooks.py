@@ -129,3 +129,15 @@ def test_the_commands_take_a_workbook_and_give_it_back(stack, tmp_path):
         assert [values[cell] for cell in ("B2", "C2", "B3")] == pytest.approx([3, 3, 6])
     converted = json.loads(run("convert", model[0], "-", *model[1:], "--to", "json", "--single-objective", "y"))
     assert [objective["name"] for objective in converted["objectives"]] == ["y"]
+
+
+def test_a_portfolios_variance_by_mmult_is_minimised(client):
+    cells = {"B2": [0.5, 0.5], "B4": [4, 1], "B5": [1, 2], "A8": ["Invested", "=SUM(B2:C2)"], "A7": "Risk"}
+    cells["B7:B7"] = "{=MMULT(MMULT(B2:C2,B4:C5),TRANSPOSE(B2:C2))}"
+    problem = client.upload(solver_workbook(cells, "B2:C2", "min:B7", [("B8", "=", 1)]), objectives=["max:gain=B2"])
+    assert client.payoff(problem.id).ideal == pytest.approx({"Risk": 1.75, "gain": 1}, abs=1e-6)
+    assert read_model(client.export_problem(problem.id, "yaml"), format="yaml").kind == "nonlinear"
+    session = client.start(problem.id)
+    assert saved_values(client.export(session.id, "workbook"))["B7"] == pytest.approx(
+        session.current.objectives["Risk"]
+    )

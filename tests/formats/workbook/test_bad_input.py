@@ -32,6 +32,7 @@ def workbook(goal, cells=(), constraints=(), **options):
         ("=INDEX(D1:D3,B2)", {}, "B4", "the position in INDEX depends on the variable cells"),
         ('=SUMIF(B2:C2,">1")', {}, "B4", "depends on the variable cells"),
         ("=IFERROR(1/B2,0)", {}, "B4", "depends on the variable cells"),
+        ("=B2+COUNT(LN(C2))", {}, "B4", "depends on the variable cells"),
         ("=B2*[1]Costs!A1", {}, "B4", "links are never followed"),
         ("=B2*'C:\\plans\\[costs.xlsx]Costs'!A1", {}, "B4", "links are never followed"),
         ("=B2*Rate", {}, "B4", "the name 'Rate' is not defined"),
@@ -96,6 +97,11 @@ def test_the_work_of_all_formulas_together_is_limited():
     cells = {f"E{row}": [row, f"=SUMPRODUCT($E$1:$E$300*{row})*B2"] for row in range(1, 301)}
     error = refusal(workbook("=SUM(F:F)", cells), limits=FEW_STEPS)
     assert error.code == "too_large" and "STEMWISE_MAX_CELLS" in error.detail and error.data["cell"]
+
+
+def test_a_small_workbook_gets_less_work_than_the_limit():
+    error = refusal(workbook("=SUMPRODUCT(ROW(D1:D1000000)*B2)"))
+    assert (error.code, error.data["cell"]) == ("too_large", "B4") and "more than the workbook holds" in error.detail
 
 
 def test_a_link_counts_by_the_values_that_the_workbook_has_saved_of_it():

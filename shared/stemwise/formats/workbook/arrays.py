@@ -10,7 +10,7 @@ from stemwise.formats.workbook.terms import Term
 from stemwise.formats.workbook.values import Error, Failure, Scalar, numeral, rank
 
 _MISSING = Error("#N/A", "its ranges differ in size")
-_TERM_COST = 10
+_TERM_COST = 25
 
 
 class Array:

@@ -50,7 +50,7 @@ class Book:
         self._linked_files: list[str] = []
         self._opened_links: set[int] = set()
         self._settings = Conventions()
-        self._cells = self._array_cells = 0
+        self.cell_count = self._array_cells = 0
         with refusing_damage():
             self.package = Package(data, limits)
             self._read_contents()
@@ -180,9 +180,9 @@ class Book:
         return StemwiseError(code, f"sheet {quote(name)}: {cause}", {"sheet": name})
 
     def _count(self, cells: int) -> None:
-        self._cells += cells
-        if self._cells > self.limits.max_cells:
-            self.limits.check("cells", self._cells)
+        self.cell_count += cells
+        if self.cell_count > self.limits.max_cells:
+            self.limits.check("cells", self.cell_count)
 
     def _spread(self, formula: Formula, sheet: Worksheet) -> None:
         """Give an array formula to all its cells: the file has it only in the first."""

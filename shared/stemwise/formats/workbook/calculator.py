@@ -36,7 +36,7 @@ class Calculator:
     """`inputs` replace what their cells hold. A formula that does not depend on them counts by its saved result."""
 
     def __init__(self, book: Book, inputs: Mapping[Address, Scalar], check: Check | None = None) -> None:
-        self.book, self.budget = book, Budget(book.limits)
+        self.book, self.budget = book, Budget(book.limits, lambda: book.cell_count + len(inputs))
         self.dependence = Dependence(book, inputs, self.budget)
         self.depth = 0
         self.sums: dict[Area, Number] = {}

@@ -16,8 +16,8 @@ from stemwise.formats.workbook.scope import Scope
 from stemwise.formats.workbook.terms import Number, Variable
 from stemwise.formats.workbook.values import Error, Failure, Scalar, Unreadable, number
 
-_STEPS = 50
-"""What a variable or a constraint costs of the budget."""
+_CELL_COST = 50
+"""Against the limit on cells, a variable or a side of a constraint counts as this many."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Block:
 class ModelCells:
     def __init__(self, book: Book, definition: Definition) -> None:
         self.book, self.home, self.labels = book, definition.sheet, Labels(book)
-        self.calculator = Calculator(book, {})
+        self.calculator, self._named = Calculator(book, {}), 0
         self.areas = [area for part in definition.variables for area in self.areas_of(part)]
         saved = {cell: book.sheet(cell[0]).saved(*cell[1:]) for area in self.areas for cell in area.cells()}
         book.limits.check("variables", len(saved))
@@ -94,10 +94,13 @@ class ModelCells:
         return value
 
     def _afford(self, count: int, corner: Address | None) -> None:
-        if count > (most := self.book.limits.max_cells // _STEPS):
-            cause = f"the range that starts here has {count:,} cells, and the most is {most:,}; name only those in use"
-            raise Unreadable(cause if corner else cause.replace(" that starts here", ""), corner, "too_large")
-        self.calculator.budget.spend(_STEPS * count)
+        self._named += count
+        if self._named > (most := self.book.limits.max_cells // _CELL_COST):
+            cause = (
+                f"with this range of {count:,} cells, the variable cells and constraints name more than {most:,}; "
+                "name only the cells in use, or raise the setting STEMWISE_MAX_CELLS"
+            )
+            raise Unreadable(cause, corner, "too_large")
 
     @contextmanager
     def _within(self, part: Part) -> Iterator[None]:

@@ -121,11 +121,11 @@ class Objectives:
         """The labelled formulas that depend on the variables, and can be calculated."""
         cells, calculator, found = self._cells, self._cells.calculator, {}
         budget, own = calculator.budget, {goal.cell for goal in self.goals}
-        last = budget.left - _STEPS_TO_OFFER
+        last = budget.spent + _STEPS_TO_OFFER
         for sheet in sorted(cells.book.own_sheets, key=lambda sheet: sheet != cells.home):
             for cell in ((sheet, *position) for position in sorted(cells.book.formulas(sheet))):
                 try:
-                    if cell in cells.variables or (budget.left < max(last, 0) and not calculator.knows(cell)):
+                    if cell in cells.variables or (budget.spent > last and not calculator.knows(cell)):
                         continue
                     if calculator.dependence.depends(cell) and isinstance(term := calculator.value(cell), Term):
                         label = self._name_of(cell) if cell in own else cells.labels.of_result(cell)

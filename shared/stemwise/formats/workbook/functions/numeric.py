@@ -10,7 +10,7 @@ from stemwise.formats.workbook.arrays import Array, Grid, Range, Ranges, Value
 from stemwise.formats.workbook.functions.registry import function
 from stemwise.formats.workbook.scope import Scope
 from stemwise.formats.workbook.terms import Number, Term
-from stemwise.formats.workbook.values import Error, Failure, Scalar, Unreadable, number, whole
+from stemwise.formats.workbook.values import Error, Failure, Scalar, Unreadable, choice_on_variables, number, whole
 
 Summary = Callable[[Sequence[Number]], Number]
 
@@ -212,7 +212,10 @@ def _present_value(scope: Scope, rate: Scalar, *arguments: Value) -> Number:
 
 @function("COUNT", "*x")
 def _count(scope: Scope, *arguments: Value) -> float:
-    return float(sum(isinstance(each, float | Term) for value in arguments for each in elements(scope, value)))
+    values = [each for value in arguments for each in elements(scope, value)]
+    if any(isinstance(each, Term) and each.partial for each in values):
+        raise choice_on_variables("whether COUNT finds an error")
+    return float(sum(isinstance(each, float | Term) for each in values))
 
 
 @function("COUNTA", "*x")
