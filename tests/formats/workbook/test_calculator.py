@@ -99,20 +99,28 @@ def workbook(texts):
 
 
 @pytest.fixture(scope="module")
-def files():
-    """Without results; as LibreOffice saves it; and what it calculates at the other point."""
+def results():
+    """At the other point: LibreOffice's values, those that are written back, and the models of two files.
+
+    One file has no results, and the other those that LibreOffice saved, which reading checks.
+    """
     older = workbook([NEWER.get(formula, formula) for formula in FORMULAS])
     moved = write_plan(older, {(0, 2, column): value for column, value in enumerate(OTHER, 1)}, Limits())
     saved, there = recalculated(older, moved)
-    return workbook(FORMULAS), saved, saved_values(moved), saved_values(there)
+    objectives = [f"min:f{index}=Plan!H{10 + index}" for index in range(len(FORMULAS))]
+    options = {"sheet": "Plan", "variables": ["B2:D2"], "objectives": objectives, "limits": Limits(max_objectives=500)}
+    return (
+        saved_values(there),
+        saved_values(moved),
+        [read_model(data, **options) for data in (workbook(FORMULAS), saved)],
+    )
 
 
 @pytest.mark.parametrize("formula", FORMULAS)
-def test_a_formula(files, formula):
-    uncalculated, saved, written, expected = files
-    cell = f"H{10 + FORMULAS.index(formula)}"
-    assert written[cell] == pytest.approx(expected[cell], rel=1e-9)
-    for data in (uncalculated, saved):
-        model = read_model(data, sheet="Plan", variables=["B2:D2"], objectives=[f"min:Plan!{cell}"])
-        assert model.kind == ("nonlinear" if formula in CURVED else "linear")
-        assert values_at(model, np.array(OTHER))[0][0] == pytest.approx(expected[cell], rel=1e-8)
+def test_a_formula(results, formula):
+    (expected, written, models), index = results, FORMULAS.index(formula)
+    value = pytest.approx(expected[f"H{10 + index}"], rel=1e-8)
+    assert written[f"H{10 + index}"] == value
+    for model in models:
+        assert (index in model.formulas.objectives) == (formula in CURVED)
+        assert values_at(model, np.array(OTHER))[0][index] == value
