@@ -12,6 +12,7 @@ from stemwise.formats.grid.numbers import readings
 from stemwise.formats.grid.reading import read_sheets
 from stemwise.formats.source import open_source
 from tests.formats.support import INF
+from tests.formats.workbooks import workbook
 
 TEXTS = ["=1+1", "+A1", "-A1", "@SUM(A1)", "'=quoted", "a;=1", "<r>a&b</r>", "_x0041_", "Größe", "007"]
 
@@ -68,3 +69,13 @@ def test_rows_past_the_last_go_on_in_another_sheet(monkeypatch):
         "plan": ["x", "1", "2"],
         "plan (2)": ["x", "3"],
     }
+
+
+def test_a_workbook_tells_which_cells_are_percentages_and_which_show_a_plus():
+    def fill(book):
+        sheet = book.add_worksheet()
+        for column, style in enumerate(["0%", "+0.0%;-0.0%", "+0;-0", "0.00E+00"]):
+            sheet.write(0, column, 0.1, book.add_format({"num_format": style}))
+
+    (sheet,) = read_sheets(open_source(workbook(fill)))
+    assert (set(sheet.percents), set(sheet.signed)) == ({(1, 0), (1, 1)}, {(1, 1)})

@@ -1,6 +1,6 @@
 """A sheet as rows of the cells that hold something."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -37,7 +37,7 @@ class Sheet:
     """Empty rows are left out. A CSV file is one sheet, which has a delimiter and no name.
 
     `decimal` is the user's word on the decimal mark: `point`, `comma` or None. A workbook also tells of its
-    `formulas` (without the `=`), the cells shown as `percents`, and `merged` cells (top, left, bottom, right).
+    `formulas` (without the `=`), and the cells shown as `percents`.
     The percents that are `signed` show a plus. All these keep the file's positions when the sheet is `turned`.
     """
 
@@ -47,7 +47,6 @@ class Sheet:
     delimiter: str | None = None
     formulas: Mapping[Position, str] = field(default_factory=dict)
     percents: Collection[Position] = ()
-    merged: Sequence[tuple[int, int, int, int]] = ()
     signed: Collection[Position] = ()
     turned: bool = False
 

@@ -33,7 +33,7 @@ def read(source: Source) -> list[Sheet]:
                     source.decimal,
                     formulas=_FormulaTexts(sheet.formulas),
                     percents=sheet.percents,
-                    merged=[area[1:] for area in sheet.merged],
+                    signed=sheet.signed,
                 )
             )
     return sheets

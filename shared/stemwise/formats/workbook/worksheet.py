@@ -56,7 +56,6 @@ class Worksheet:
     percents: set[Position] = field(default_factory=set)
     signed: set[Position] = field(default_factory=set)
     hidden_rows: set[int] = field(default_factory=set)
-    merged: list[Area] = field(default_factory=list)
 
     def saved(self, row: int, column: int) -> Constant:
         return self.values.get(row, _NO_CELLS).get(column)
@@ -117,9 +116,6 @@ class CellReader:
                 self.sheet.hidden_rows.add(self._row)
         elif tag == "rPh":
             self._phonetic = True
-        elif tag == "mergeCell":
-            self._count(ROW_COST)
-            self.sheet.merged.append(Area.named(self._number, attributes["ref"]))
 
     def characters(self, text: str) -> None:
         if self._collecting is not None:
