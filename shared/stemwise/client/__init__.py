@@ -1,4 +1,4 @@
-"""The Python client.
+"""The Python client, with every type that its calls take or give.
 
 with Client("http://127.0.0.1:8000") as client:
     session = client.start(client.upload("plan.yaml").id)
@@ -11,10 +11,75 @@ from stemwise.client.fronts import FrontCalls
 from stemwise.client.problems import ProblemCalls
 from stemwise.client.sessions import SessionCalls
 from stemwise.client.tradeoffs import TradeoffCalls
-from stemwise.client.work import WorkFailed
-from stemwise.errors import StemwiseError
+from stemwise.client.work import Wait, WorkFailed
+from stemwise.errors import ErrorInfo, StemwiseError
+from stemwise.methods.base import Path, Table
+from stemwise.methods.registry import MethodInfo
+from stemwise.pages import Page
+from stemwise.payoff.tables import PayoffTable
+from stemwise.problem.solution import ConstraintValue, Solution
+from stemwise.problem.summary import ObjectiveSummary, Problem, WorkbookCell, WorkbookSummary
+from stemwise.reports.batch import BatchFormat, BatchSummary, ObjectiveSpread, Spread
+from stemwise.reports.comparison import Change, ComparedStep, Comparison, ObjectiveChange, Order
+from stemwise.reports.front import FrontFormat
+from stemwise.reports.session import SessionFormat
+from stemwise.runs.base import Progress, RunView
+from stemwise.runs.batch import Batch, BatchItem
+from stemwise.runs.front import Front, FrontPoint
+from stemwise.runs.history import HistoryStep
+from stemwise.runs.payoff import Payoff
+from stemwise.runs.preview import Preview, PreviewPoint
+from stemwise.runs.pricing import Pricing
+from stemwise.runs.session import Branch, Incumbent, Point, Question, Session
+from stemwise.subproblem.prices import ConstraintPrice, Rate
 
-__all__ = ["Client", "StemwiseError", "WorkFailed"]
+__all__ = [
+    "Batch",
+    "BatchFormat",
+    "BatchItem",
+    "BatchSummary",
+    "Branch",
+    "Change",
+    "Client",
+    "ComparedStep",
+    "Comparison",
+    "ConstraintPrice",
+    "ConstraintValue",
+    "ErrorInfo",
+    "Front",
+    "FrontFormat",
+    "FrontPoint",
+    "HistoryStep",
+    "Incumbent",
+    "MethodInfo",
+    "ObjectiveChange",
+    "ObjectiveSpread",
+    "ObjectiveSummary",
+    "Order",
+    "Page",
+    "Path",
+    "Payoff",
+    "PayoffTable",
+    "Point",
+    "Preview",
+    "PreviewPoint",
+    "Pricing",
+    "Problem",
+    "Progress",
+    "Question",
+    "Rate",
+    "RunView",
+    "Session",
+    "SessionFormat",
+    "Solution",
+    "Spread",
+    "StemwiseError",
+    "Table",
+    "Wait",
+    "WorkFailed",
+    "WorkbookCell",
+    "WorkbookSummary",
+]
 
 
 class Client(ProblemCalls, SessionCalls, TradeoffCalls, FrontCalls, BatchCalls):

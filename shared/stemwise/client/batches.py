@@ -64,7 +64,9 @@ class BatchCalls(WorkCalls):
             offset, total = offset + page_size, page.total
 
     def batch_summary(self, batch_id: str) -> BatchSummary:
+        """How each objective's ideal and nadir vary over the scenarios."""
         return BatchSummary.model_validate_json(self._http.request("GET", path_of(Batch, batch_id, "summary")).content)
 
     def export_batch(self, batch_id: str, format: BatchFormat = "csv") -> bytes:
+        """Every result, as a file."""
         return self._http.request("GET", path_of(Batch, batch_id, "export"), format=format).content

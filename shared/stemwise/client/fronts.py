@@ -45,4 +45,5 @@ class FrontCalls(WorkCalls):
         return self._work(Session, "POST", path_of(Session), wait, body=body)
 
     def export_front(self, front_id: str, format: FrontFormat = "csv", *, variables: bool = False) -> bytes:
+        """A row for each point, as a file. `variables` adds a column for each variable."""
         return self._http.request("GET", path_of(Front, front_id, "export"), format=format, variables=variables).content

@@ -46,9 +46,11 @@ class ProblemCalls(WorkCalls):
         return Problem.model_validate_json(response.content)
 
     def problem(self, problem_id: str) -> Problem:
+        """A problem that was uploaded."""
         return Problem.model_validate_json(self._http.request("GET", path_of(Problem, problem_id)).content)
 
     def problems(self, *, offset: int = 0, limit: int = 50) -> Page[Problem]:
+        """The uploaded problems, a page at a time."""
         response = self._http.request("GET", path_of(Problem), offset=offset, limit=limit)
         return Page[Problem].model_validate_json(response.content)
 
@@ -67,5 +69,6 @@ class ProblemCalls(WorkCalls):
         answer_within: float | None = None,
         wait: Wait = True,
     ) -> Payoff:
+        """Optimise each objective in turn. `worst` also finds each one's worst value."""
         body = {"problem_id": problem_id, "worst": worst, "time_limit": time_limit, "gap": gap}
         return self._work(Payoff, "POST", path_of(Payoff), wait, body=body | given(answer_within=answer_within))

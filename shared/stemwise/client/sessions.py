@@ -13,6 +13,7 @@ from stemwise.runs.session import Session
 
 class SessionCalls(WorkCalls):
     def methods(self) -> list[MethodInfo]:
+        """Every method, with the JSON Schemas of its options and actions."""
         return [MethodInfo(**method) for method in self._http.request("GET", "/v1/methods").json()["items"]]
 
     def start(
@@ -30,6 +31,7 @@ class SessionCalls(WorkCalls):
     def relax(
         self, session: Session, amounts: Mapping[str, float | str], *, hold: Sequence[str] = (), wait: Wait = True
     ) -> Session:
+        """Let each objective lose up to an amount, or a percentage such as `"5%"`. Those in `hold` stay as good."""
         return self.decide(session, "relax", relax=amounts, hold=list(hold), wait=wait)
 
     def refine(self, session: Session, seconds: float, *, wait: Wait = True) -> Session:
@@ -37,9 +39,11 @@ class SessionCalls(WorkCalls):
         return self.decide(session, "refine", seconds=seconds, wait=wait)
 
     def accept(self, session: Session) -> Session:
+        """End the session with its present plan."""
         return self.decide(session, "accept")
 
     def abandon(self, session: Session) -> Session:
+        """End the session without a plan."""
         return self.decide(session, "abandon")
 
     def branch(self, session_id: str, revision: int) -> Session:
@@ -47,13 +51,16 @@ class SessionCalls(WorkCalls):
         return self._work(Session, "POST", path_of(Session, session_id, "branches"), False, body={"revision": revision})
 
     def session(self, session_id: str, *, wait: Wait = False) -> Session:
+        """The session as it is now."""
         return self.get(Session, session_id, wait=wait)
 
     def solution(self, session_id: str, *, revision: int | None = None, zeros: bool = True) -> Solution:
+        """The variables and constraints of the last plan, or of that of `revision`. `zeros=False` leaves out zeros."""
         response = self._http.request("GET", path_of(Session, session_id, "solution"), revision=revision, zeros=zeros)
         return Solution.model_validate_json(response.content)
 
     def history(self, session_id: str) -> list[HistoryStep]:
+        """Every step so far, the first one first."""
         response = self._http.request("GET", path_of(Session, session_id, "history"))
         return History.model_validate_json(response.content).items
 

@@ -64,6 +64,7 @@ class WorkCalls:
         self.close()
 
     def close(self) -> None:
+        """Close the connections. Leaving a `with` block does so too."""
         self._http.close()
 
     def get(self, kind: type[V], work_id: str, *, wait: Wait = False) -> V:
@@ -76,9 +77,11 @@ class WorkCalls:
         return Page(**page | {"items": [kind(**item) for item in page["items"]]})
 
     def wait(self, work: V, seconds: float | None = None) -> V:
+        """Wait until the work stops computing, or for at most `seconds`."""
         return self.get(type(work), work.id, wait=True if seconds is None else seconds)
 
     def cancel(self, work: V) -> V:
+        """End the work without an answer. `retry` goes on from there."""
         return self._work(type(work), "POST", path_of(type(work), work.id, "cancel"), False)
 
     def stop(self, work: V, *, wait: Wait = True) -> V:
@@ -99,6 +102,7 @@ class WorkCalls:
         return self._work(type(work), "POST", path_of(type(work), work.id, "retry"), wait, body=body)
 
     def delete(self, item: RunView | Problem) -> None:
+        """Remove work or a problem, with all that is stored for it."""
         self._http.request("DELETE", path_of(type(item), item.id))
 
     def _work(self, kind: type[V], method: str, path: str, wait: Wait, **request: Any) -> V:
