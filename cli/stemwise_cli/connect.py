@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 @contextmanager
 def connect(url: str | None) -> Iterator["Client"]:
     from stemwise_cli.supervisor.stack import Stack
-    from stemwise_cli.terminal.display import working
+    from stemwise_cli.terminal.progress import working
 
     with ExitStack() as cleanup:
         if not url:

@@ -36,6 +36,16 @@ Constraints = Annotated[
 Encoding = Annotated[str | None, typer.Option(help="The file's text encoding, where it is ambiguous.")]
 Decimal = Annotated[str | None, typer.Option(metavar="point|comma", help="The decimal mark, where it is ambiguous.")]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="The time limit for each solve.")]
+PATIENCE = 10.0
+"""The seconds for which a person at a terminal waits for an answer, unless they say otherwise."""
+AnswerWithin = Annotated[
+    float | None,
+    typer.Option(
+        metavar="SECONDS",
+        help=f"Answer with the best known after so long; inf waits for the proof. Without it, {PATIENCE:g} at a "
+        "terminal, and inf in a script.",
+    ),
+]
 Gap = Annotated[float, typer.Option(help="The relative gap at which an integer solve may stop.")]
 Worst = Annotated[bool, typer.Option("--worst", help="Also find the worst value of each objective.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on; 0 takes a free one.")]

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from stemwise.client import Client
-from tests.cli.terminal import Terminal
+from tests.cli.pseudo_terminal import Terminal
 from tests.support.models import example, hard_integer_model
 from tests.system.support import KEYS, alive, api_alone, connect, eventually, free_port, metric, variables
 

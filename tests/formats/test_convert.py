@@ -38,6 +38,11 @@ def test_pipes_carry_the_model_and_warnings_go_elsewhere():
     assert result.stderr.startswith("warning: the file has no `End`")
 
 
+def test_one_objective_can_be_written_alone(source):
+    written = run(source, "-", "--to", "lp", "--single-objective", "waste").stdout
+    assert ("multi-objectives" in written, list(costs(read(written)))) == (False, ["waste"])
+
+
 def test_a_failure_leaves_the_old_file_and_nothing_else(source):
     target = source.with_name("old.lp")
     target.write_text("precious")

@@ -1,10 +1,11 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from stemwise_cli import options as shared
 from stemwise_cli.connect import connect
+from stemwise_cli.terminal.deadline import choose_deadline, output_is_kept
 from stemwise_cli.terminal.output import output_format, write_output
 
 
@@ -20,6 +21,7 @@ def batch(
     worst: shared.Worst = False,
     time_limit: shared.TimeLimit = None,
     gap: shared.Gap = 0.0,
+    answer_within: shared.AnswerWithin = None,
     url: shared.Url = None,
     objective: shared.Objectives = None,
     format: shared.Format = None,
@@ -32,37 +34,31 @@ def batch(
 ) -> None:
     """Solve a payoff table for each scenario of a model, or for each model in a folder.
 
-    Ctrl-C cancels the batch, and still writes what has been solved.
+    --answer-within is for each of them. Ctrl-C cancels the batch, and still writes what has been solved.
     """
     from stemwise.reports.batch import BATCH_FORMATS
     from stemwise_cli.terminal import batches, display
+    from stemwise_cli.terminal.progress import wait_or_cancel
 
+    deadline = choose_deadline(answer_within, scripted=output_is_kept(as_json, output), limited=time_limit is not None)
+    solving: dict[str, Any] = {"worst": worst, "time_limit": time_limit, "gap": gap, "answer_within": deadline.seconds}
     files = batches.model_files(source, scenarios, format, output)
     chosen = output_format(output, None, BATCH_FORMATS, model=source, scenarios=scenarios)
     model = shared.model_options(objective, drop_objective, sheet, variable_cells, constraint)
     with connect(url) as client:
         ids = batches.upload_all(client, files, format=format, encoding=encoding, decimal=decimal, **model)
         if scenarios:
-            work = client.batch(
-                ids[0],
-                scenarios,
-                worst=worst,
-                time_limit=time_limit,
-                gap=gap,
-                encoding=encoding,
-                decimal=decimal,
-                wait=False,
-            )
+            work = client.batch(ids[0], scenarios, encoding=encoding, decimal=decimal, wait=False, **solving)
         else:
             names = [file.name for file in files]
-            work = client.batch_of_problems(ids, names=names, worst=worst, time_limit=time_limit, gap=gap, wait=False)
+            work = client.batch_of_problems(ids, names=names, wait=False, **solving)
         display.warn(work.warnings)
-        work, interrupted = display.wait_or_cancel("Solving the batch", client, work)
+        work, interrupted = wait_or_cancel("Solving the batch", client, work, stoppable=deadline.interactive)
         if output:
             write_output(output, client.export_batch(work.id, chosen))
         if as_json:
             write_output(None, client.export_batch(work.id, "jsonl"))
         else:
-            batches.show_batch(client, work, output)
+            batches.show_batch(client, work, output, deadline)
     if interrupted:
         raise KeyboardInterrupt

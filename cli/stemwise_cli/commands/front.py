@@ -1,3 +1,4 @@
+import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -6,6 +7,7 @@ import typer
 from stemwise.errors import StemwiseError
 from stemwise_cli import options as shared
 from stemwise_cli.connect import connect
+from stemwise_cli.terminal.deadline import choose_deadline, output_is_kept
 from stemwise_cli.terminal.output import output_format, write_output
 
 if TYPE_CHECKING:
@@ -26,6 +28,7 @@ def front(
     as_json: shared.AsJson = False,
     time_limit: shared.TimeLimit = None,
     gap: shared.Gap = 0.0,
+    answer_within: shared.AnswerWithin = None,
     url: shared.Url = None,
     objective: shared.Objectives = None,
     format: shared.Format = None,
@@ -42,7 +45,10 @@ def front(
     """
     from stemwise.reports.front import FRONT_FORMATS
     from stemwise_cli.terminal import display
+    from stemwise_cli.terminal.progress import wait_or_cancel
 
+    scripted = output_is_kept(as_json, as_csv, output)
+    deadline = choose_deadline(answer_within, scripted=scripted, limited=time_limit is not None)
     file.open("rb").close()  # A missing file should not cost the start of a service.
     chosen = output_format(output, None, FRONT_FORMATS, model=file)
     if as_json and as_csv:
@@ -53,9 +59,18 @@ def front(
     with connect(url) as client:
         problem = client.upload(file, format=format, encoding=encoding, decimal=decimal, **model)
         display.warn(problem.warnings)
-        work = client.front(problem.id, max_points=max_points, time_limit=time_limit, gap=gap, wait=False)
-        work, interrupted = display.wait_or_cancel("Finding the front", client, work)
-        display.warn(work.warnings)
+        began = time.monotonic()
+        work = client.front(
+            problem.id,
+            max_points=max_points,
+            time_limit=time_limit,
+            gap=gap,
+            answer_within=deadline.seconds,
+            wait=False,
+        )
+        work, interrupted = wait_or_cancel("Finding the front", client, work, stoppable=deadline.interactive)
+        late = time.monotonic() - began > shared.PATIENCE / 2 and not (work.complete or interrupted)
+        display.warn([*work.warnings, *deadline.hints(cut_short=late)])
         if output:
             write_output(output, client.export_front(work.id, chosen, variables=variables))
         if as_csv:

@@ -1,6 +1,5 @@
 """The steps of the `batch` command."""
 
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,8 @@ from stemwise.formats.detection import format_of
 from stemwise.reports.batch import summary_rows
 from stemwise.runs.batch import Batch
 from stemwise_cli.terminal import display
+from stemwise_cli.terminal.deadline import Deadline
+from stemwise_cli.terminal.progress import working
 
 _MOST_SHOWN = 10
 
@@ -39,7 +40,7 @@ def model_files(source: Path, scenarios: Path | None, format: str | None, output
 def upload_all(client: Client, files: list[Path], **reading: Any) -> list[str]:
     """The problems' ids. Every file that cannot be read is named, and then nothing is solved."""
     ids, faults = [], []
-    with display.working("Reading the models"):
+    with working("Reading the models"):
         for file in files:
             try:
                 problem = client.upload(file, **reading)
@@ -56,13 +57,16 @@ def upload_all(client: Client, files: list[Path], **reading: Any) -> list[str]:
     return ids
 
 
-def show_batch(client: Client, batch: Batch, output: Path | None) -> None:
+def show_batch(client: Client, batch: Batch, output: Path | None, deadline: Deadline) -> None:
     cancelled = f", {batch.total - batch.done - batch.failed:,} cancelled" if batch.status == "cancelled" else ""
     display.say(f"{batch.done:,} of {batch.total:,} solved, {batch.failed:,} failed{cancelled}", "bold")
-    failures = (item for item in client.batch_results(batch.id) if item.error)
-    display.warn(
-        f"{item.name}: {item.error.detail}" for item in islice(failures, min(batch.failed, _MOST_SHOWN)) if item.error
-    )
+    failures: list[str] = []
+    unproved = 0
+    for item in client.batch_results(batch.id):
+        failures += [f"{item.name}: {item.error.detail}"] if item.error and len(failures) < _MOST_SHOWN else []
+        unproved += bool(item.payoff and item.payoff.bounds)
+    cut_short = [f"the search was cut short in {unproved:,} of them, so their tables are not proved"] * bool(unproved)
+    display.warn([*failures, *cut_short, *deadline.hints(cut_short=bool(unproved))])
     header, *rows = summary_rows(client.batch_summary(batch.id))
     shown = [header.index(column) for column in ("objective", "of", "min", "median", "max", "std")]
     display.out.print()

@@ -10,9 +10,16 @@ from stemwise.formats.reading import read_data
 from stemwise.reports.session import in_words
 from stemwise.runs.session import Session
 from stemwise_cli.terminal import display, prompts
+from stemwise_cli.terminal.progress import working
 from stemwise_cli.terminal.tradeoffs import QUERIES, Queries
 
-_ENDINGS = {"accept": "Take this plan, and show its variables.", "abandon": "End without a plan."}
+_IN_OUR_WORDS = {
+    "accept": "Take this plan, and show its variables.",
+    "abandon": "End without a plan.",
+    "refine": "Search longer for this step. The plan gets no worse.",
+}
+_LONGER = 30
+"""The seconds that `refine` suggests."""
 
 
 def read_options(pairs: Sequence[str]) -> dict[str, Any]:
@@ -53,11 +60,16 @@ def _data(data: bytes, place: str, code: str, *, format: str) -> Any:
         raise StemwiseError(code, f"{place}: {error.detail}") from None
 
 
-class Dialogue:
-    """With `quiet`, standard output is left for the JSON."""
+def _ask_how_long(form: prompts.Schema) -> dict[str, Any]:
+    suggesting = {"properties": {"seconds": {**form["properties"]["seconds"], "default": _LONGER}}}
+    return {"seconds": _LONGER} | prompts.ask_fields(suggesting)
 
-    def __init__(self, client: Client, session: Session, *, quiet: bool) -> None:
-        self._client, self._quiet = client, quiet
+
+class Dialogue:
+    """With `quiet`, standard output is left for the JSON. With `stoppable`, Enter ends a search."""
+
+    def __init__(self, client: Client, session: Session, *, quiet: bool, stoppable: bool) -> None:
+        self._client, self._quiet, self._stoppable = client, quiet, stoppable
         self._warned: set[str] = set()
         self._queries = Queries(client, session.problem_id)
         self.session = session
@@ -83,9 +95,9 @@ class Dialogue:
             display.say(question.text)
             forms = question.actions | self._queries.offered(self.session)
             action = prompts.choose_action(
-                {name: _ENDINGS.get(name) or schema.get("description", "") for name, schema in forms.items()}
+                {name: _IN_OUR_WORDS.get(name) or schema.get("description", "") for name, schema in forms.items()}
             )
-            fields = prompts.ask_fields(forms[action])
+            fields = _ask_how_long(forms[action]) if action == "refine" else prompts.ask_fields(forms[action])
             if action in QUERIES:
                 try:
                     self._queries.show(self.session, action, fields)
@@ -105,7 +117,8 @@ class Dialogue:
     def _decide(self, action: str, fields: Mapping[str, Any]) -> None:
         previous = self.session.current
         fields = {name: value for name, value in fields.items() if name != "wait"}
-        with display.working("Finding the next plan", self._client):
+        what = "Searching longer" if action == "refine" else "Finding the next plan"
+        with working(what, self._client, stoppable=self._stoppable):
             self.session = self._client.decide(self.session, action, **fields)
         self._show(previous.objectives if previous else None)
 

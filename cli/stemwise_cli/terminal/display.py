@@ -1,65 +1,23 @@
 """Show work in a terminal. Users' text always goes in as `Text`, never as markup."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import Console
-from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
-from stemwise.errors import StemwiseError
 from stemwise_cli.terminal.text import number, printable
 
 if TYPE_CHECKING:
-    from stemwise.client import Client
-    from stemwise.problem.solution import Solution
-    from stemwise.problem.summary import ObjectiveSummary, Problem
-    from stemwise.runs.base import RunView
-    from stemwise.runs.session import Session
+    from stemwise.client import ObjectiveSummary, Payoff, PayoffTable, Problem, Session, Solution
 
 out = Console(highlight=False, markup=False, emoji=False)
 err = Console(highlight=False, markup=False, emoji=False, stderr=True)
 
 _MOST_VARIABLES = 40
-V = TypeVar("V", bound="RunView")
 Cell = str | float | None
-
-
-@contextmanager
-def working(what: str, client: "Client | None" = None) -> Iterator[None]:
-    """A live line on a terminal, with the progress of whatever the client waits for."""
-    spinner = SpinnerColumn("line" if err.options.ascii_only else "dots")
-    columns = (spinner, TextColumn(what), BarColumn(), TextColumn("{task.fields[count]}"), TimeElapsedColumn())
-    with Progress(*columns, console=err, transient=True, disable=not err.is_terminal) as progress:
-        task = progress.add_task(what, total=None, count="")
-
-        def show(work: "RunView") -> None:
-            if work.progress and (total := work.progress.total) > 1:
-                progress.update(
-                    task, total=total, completed=work.progress.done, count=f"{work.progress.done:,}/{total:,}"
-                )
-
-        if client and err.is_terminal:
-            client.on_progress = show
-        try:
-            yield
-        finally:
-            if client:
-                client.on_progress = None
-
-
-def wait_or_cancel(what: str, client: "Client", work: V) -> tuple[V, bool]:
-    """The work once it has ended, and whether Ctrl-C ended it. What it had found by then can still be read."""
-    try:
-        with working(what, client):
-            return client.wait(work), False
-    except KeyboardInterrupt:
-        with suppress(StemwiseError):  # It may just have ended.
-            client.cancel(work)
-        return client.get(type(work), work.id), True
 
 
 def objective_heading(objective: "ObjectiveSummary") -> str:
@@ -92,12 +50,23 @@ def show_problem(problem: "Problem") -> None:
     out.print()
 
 
-def show_payoff(
-    problem: "Problem", table: Sequence[Mapping[str, float]], extremes: Mapping[str, Mapping[str, float] | None]
-) -> None:
-    columns = map(objective_heading, problem.objectives)
-    rows = {f"best {name}": row for name, row in zip(problem.names, table, strict=False)} | dict(extremes)
-    show_table("Payoff table", ["", *columns], ([label, *row.values()] for label, row in rows.items() if row))
+def show_payoff(problem: "Problem", payoff: "Payoff | PayoffTable", *, worst: bool = False) -> None:
+    rows: dict[str, Mapping[str, float | None] | None] = {
+        **{f"best {name}": row for name, row in zip(problem.names, payoff.table or (), strict=False)},
+        "ideal": payoff.ideal,
+        "could reach": payoff.bounds,
+        "nadir": payoff.nadir,
+        "worst": payoff.worst if worst else None,
+    }
+    show_table(
+        "Payoff table" if payoff.proved else "Payoff table (not proved)",
+        ["", *map(objective_heading, problem.objectives)],
+        (
+            [label, *("unknown" if each is None else each for each in row.values())]
+            for label, row in rows.items()
+            if row
+        ),
+    )
 
 
 def show_point(session: "Session", previous: Mapping[str, float] | None) -> None:
@@ -105,6 +74,8 @@ def show_point(session: "Session", previous: Mapping[str, float] | None) -> None
     current, payoff = session.current, session.payoff
     assert current is not None and payoff is not None
     verdict = "efficient" if current.efficient else "not proved efficient" if current.feasible else "NOT FEASIBLE YET"
+    if current.feasible and session.question and "refine" in session.question.actions:
+        verdict = "not proved best; `refine` searches longer"
     say(f"{'Plan' if current.feasible else 'Point'} {session.iteration} ({verdict})", "bold")
     table = Table(box=box.SIMPLE_HEAD)
     for column in ("objective", "nadir", "", "ideal", "value", "change"):

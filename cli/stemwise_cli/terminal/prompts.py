@@ -7,6 +7,7 @@ from typing import Any
 
 from stemwise.errors import StemwiseError
 from stemwise_cli.terminal.display import err, say
+from stemwise_cli.terminal.keyboard import typed_ahead
 from stemwise_cli.terminal.text import printable
 
 Schema = Mapping[str, Any]
@@ -80,6 +81,9 @@ def _choose(label: str, choices: Sequence[str], *, required: bool = True) -> str
 
 def read_line(label: str) -> str:
     err.print(f"{printable(label)}: ", end="", style="bold", soft_wrap=True)
+    if typed_ahead:
+        err.print(printable(line := typed_ahead.popleft().strip()))
+        return line
     try:
         return input().strip()
     except EOFError:

@@ -13,6 +13,7 @@ from stemwise.runs.base import RunView
 from stemwise.runs.session import Session
 from stemwise.subproblem.prices import Price
 from stemwise_cli.terminal import display
+from stemwise_cli.terminal.progress import working
 from stemwise_cli.terminal.text import number
 
 _MOST_POINTS = 25
@@ -72,7 +73,7 @@ class Queries:
 
     def _preview(self, session: Session, asked: _Preview) -> None:
         most = _MOST_POINTS if self._problem.kind == "linear" else None
-        with display.working("Solving the preview", self._client):
+        with working("Solving the preview", self._client):
             found = self._client.preview(
                 session.id, asked.relax, hold=asked.hold, up_to=asked.up_to, max_points=most, tolerance=5e-3
             )
@@ -89,7 +90,7 @@ class Queries:
         display.out.print()
 
     def _prices(self, session: Session) -> None:
-        with display.working("Solving the prices", self._client):
+        with working("Solving the prices", self._client):
             found = self._client.prices(session.id, constraints=3)
         self._discard(found)
         rates = sorted(found.rates, key=lambda rate: self._problem.names.index(rate.per))

@@ -68,9 +68,9 @@ class ShownTable(Shown):
             yield None if self.proved else "not proved"
             yield f"ideal {text.values(self.ideal)}"
 
-    def _rows(self: Any) -> list[tuple[str, dict[str, float]]]:
+    def _rows(self: Any) -> list[tuple[str, dict[str, Any]]]:
         best = [(f"best {name}", row) for name, row in zip(self.ideal or (), self.table or (), strict=False)]
-        return best + [(side, row) for side in ("ideal", "nadir", "worst") if (row := getattr(self, side))]
+        return best + [(side, row) for side in ("ideal", "bounds", "nadir", "worst") if (row := getattr(self, side))]
 
     def _tables(self: Any) -> str:
         estimate = {"nadir": "nadir (estimate)"} if self.nadir_is_estimate else {}
@@ -78,7 +78,10 @@ class ShownTable(Shown):
         return text.table(["", *(self.ideal or ())], rows)
 
     def to_frame(self: Any) -> "DataFrame":
-        """A column for each objective; a row for each one's best plan, then `ideal`, `nadir` and any `worst`."""
+        """A column for each objective; a row for each one's best plan, then `ideal` and `nadir`.
+
+        A table that is not proved also has `bounds`, and one that was asked for it `worst`.
+        """
         if not self.ideal:
             raise StemwiseError("conflict", f"there is no table to show: the work is {self.status}")
         return frames.by_objective(["row"], (([title], row) for title, row in self._rows()))
@@ -88,15 +91,20 @@ class ShownSession(ShownWork):
     def _facts(self: Any) -> Iterator[str | None]:
         yield from super()._facts()
         yield ", ".join(filter(None, [self.outcome, self.method, f"iteration {self.iteration}"]))
+        yield f"best so far {text.values(self.incumbent.objectives)}" if self.incumbent else None
         yield _point(self.current) if self.current else None
 
     def _tables(self: Any) -> str:
         sides = {"plan" if self.current.feasible else "point": self.current.objectives} if self.current else {}
+        sides["room"] = self.current and self.current.room
+        if self.incumbent:
+            sides |= {"best so far": self.incumbent.objectives, "its room": self.incumbent.room}
         if self.payoff:
-            sides["ideal"] = self.payoff.ideal
+            sides |= {"ideal": self.payoff.ideal, "bound": self.payoff.bounds}
             sides["nadir (estimate)" if self.payoff.nadir_is_estimate else "nadir"] = self.payoff.nadir
+        sides = {title: side for title, side in sides.items() if side}
         rows = [
-            (each.name, each.sense, each.unit, *(side[each.name] for side in sides.values()))
+            (each.name, each.sense, each.unit, *(side.get(each.name) for side in sides.values()))
             for each in self.objectives
         ]
         asked = self.question and f"{self.question.text} Actions: {', '.join(self.question.actions)}."
@@ -225,6 +233,8 @@ class ShownPage(Shown):
 
 def _point(point: Any) -> str:
     verdict = "not a plan yet" if not point.feasible else "efficient" if point.efficient else "not proved efficient"
+    if point.feasible and point.room:
+        verdict = "not proved best"
     return f"{verdict}; {text.values(point.objectives)}"
 
 

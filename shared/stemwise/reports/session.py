@@ -45,11 +45,15 @@ def _one_under_another(sheets: dict[str, Iterable[Cells]]) -> Iterator[Cells]:
 
 
 def _plan(report: SessionReport) -> Iterator[Cells]:
-    yield ["objective", "sense", "unit", "value", "ideal", "nadir"]
-    if report.current and report.payoff:
+    """Only a search that was cut short has the last two columns: how much better the plan and the ideal could be."""
+    current, payoff = report.current, report.payoff
+    open_ = {"room": current and current.room, "bound": payoff and payoff.bounds}
+    further = {title: values for title, values in open_.items() if values}
+    yield ["objective", "sense", "unit", "value", "ideal", "nadir", *further]
+    if current and payoff:
         for item in report.objectives:
-            values = (report.current.objectives, report.payoff.ideal, report.payoff.nadir)
-            yield [item.name, item.sense, item.unit, *(each[item.name] for each in values)]
+            values = (current.objectives, payoff.ideal, payoff.nadir, *further.values())
+            yield [item.name, item.sense, item.unit, *(each.get(item.name) for each in values)]
 
 
 def _variables(solution: Solution) -> Iterator[Cells]:
@@ -68,7 +72,8 @@ def _payoff(report: SessionReport) -> Iterator[Cells]:
     yield ["row", *names]
     if payoff := report.payoff:
         rows = {f"best {name}": row for name, row in zip(names, payoff.table, strict=False)}
-        for label, row in (rows | {"ideal": payoff.ideal, "nadir": payoff.nadir, "worst": payoff.worst or {}}).items():
+        sides = {"ideal": payoff.ideal, "nadir": payoff.nadir, "worst": payoff.worst, "bound": payoff.bounds}
+        for label, row in (*rows.items(), *sides.items()):
             if row:
                 yield [label, *row.values()]
 
@@ -95,6 +100,10 @@ def _about(report: SessionReport) -> Iterator[Cells]:
     yield ["method", report.method]
     yield ["options", in_words(report.options)]
     yield ["status", report.outcome or report.status]
+    if report.current and report.current.proved is not None:
+        yield ["plan proved", "yes" if report.current.proved else "no"]
+    if report.payoff:
+        yield ["payoff table proved", "yes" if report.payoff.proved else "no"]
     if report.error:
         yield ["error", report.error.detail]
     for warning in report.warnings:
