@@ -39,7 +39,7 @@ def test_a_worker_hands_its_job_back_and_ends(service):
         payoff = client.payoff(client.upload(ENDLESS).id, wait=False)
         eventually(lambda: metric(http, "stemwise_jobs_running"))
         terminal.close()
-        assert (all_end(terminal), len(terminal.family())) == (0, 3)
+        assert (all_end(terminal), len(terminal.family())) == (0, 4)
         retries = metric(http, "stemwise_job_retries_total")
         assert retries == metric(http, "stemwise_job_retries_total", cause="handed_back") == 1
         client.delete(payoff)
@@ -56,7 +56,7 @@ def test_under_nohup_a_worker_and_its_solver_go_on(service, tmp_path, monkeypatc
         client.payoff(problem.id)
         terminal.close()
         assert client.start(problem.id, wait=60).status == "waiting"
-        assert [alive(process) for process in terminal.family()] == [True] * 3
+        assert [alive(process) for process in terminal.family()] == [True] * 4
 
 
 def test_an_api_answers_the_requests_that_wait_and_ends(service):
@@ -85,7 +85,7 @@ def test_serve_drains_and_ends_with_all_its_children(tmp_path):
             eventually(lambda: metric(http, "stemwise_jobs_running"))
         closed = time.monotonic()
         terminal.close()
-        assert (all_end(terminal), len(terminal.family()), scratch.exists()) == (0, 6, False)
+        assert (all_end(terminal), len(terminal.family()), scratch.exists()) == (0, 7, False)
         assert time.monotonic() - closed > 2, "the job was not given its time"
 
 

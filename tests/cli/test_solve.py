@@ -56,7 +56,7 @@ def test_an_interrupt_in_the_middle_of_a_solve_leaves_no_process_behind(tmp_path
     try:
         children, deadline = [], time.monotonic() + 120
         while not any(
-            "stemwise_worker.solving" in child.cmdline() and child.cpu_times().user > 2 for child in children
+            "stemwise_worker.fork_server" in child.cmdline() and child.cpu_times().user > 2 for child in children
         ):
             assert time.monotonic() < deadline
             time.sleep(0.2)
