@@ -11,8 +11,8 @@ from stemwise.formats.reading import read_model
 from stemwise.formats.writing import write_model
 from stemwise.problem.codec import encode_model
 from stemwise.problem.summary import summarise
+from tests.formats.mps.test_reader import FIXED
 from tests.formats.support import workshop
-from tests.formats.test_mps import FIXED
 from tests.formats.test_vlp import SAMPLE
 from tests.formats.workbooks import add_model, repacked, workbook
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from typing import Any
 
 from stemwise.errors import invalid_problem, quote
-from stemwise.formats.labelling import ATTRIBUTES
+from stemwise.formats.ranking import ATTRIBUTES
 from stemwise.formats.reshaping import entries, uncrossed
 from stemwise.formats.spelling import sense_of, type_of, types_of
 from stemwise.limits import Limits

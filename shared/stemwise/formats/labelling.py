@@ -5,7 +5,6 @@ from typing import Any
 
 from stemwise.errors import quote
 from stemwise.formats.annotations import Annotation, Kind
-from stemwise.formats.ranking import ATTRIBUTES as ATTRIBUTES
 from stemwise.formats.ranking import file_numbers, own_numbers
 from stemwise.formats.source import listed
 from stemwise.formats.spelling import unused_name

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from stemwise.formats.grid.numbers import readings
 
-CASES = json.loads((Path(__file__).parents[2] / "formats/number_cases.json").read_text(encoding="utf-8"))
+CASES = json.loads((Path(__file__).parents[2] / "formats/grid/number_cases.json").read_text(encoding="utf-8"))
 PIECES = [*"0157..,, '-+()%$€eE", *"−–．，％￥\u00a0\u202f\u200e’３٣", "000", "234", "12", "inf", "∞", "x"]
 BUDGET = {
     "variables": [{"name": name} for name in "xy"],

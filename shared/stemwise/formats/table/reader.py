@@ -9,7 +9,7 @@ from stemwise.errors import quote
 from stemwise.formats.grid.cells import Row
 from stemwise.formats.grid.numbers import Numbers
 from stemwise.formats.grid.reading import read_sheets
-from stemwise.formats.labelling import ATTRIBUTES
+from stemwise.formats.ranking import ATTRIBUTES
 from stemwise.formats.source import Source, listed
 from stemwise.formats.spelling import unused_name
 from stemwise.formats.table.layout import Layout

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from stemwise.errors import StemwiseError
 from stemwise.formats.grid import csv_file, xlsx_writer
-from stemwise.formats.labelling import ATTRIBUTES
+from stemwise.formats.ranking import ATTRIBUTES
 from stemwise.formats.reshaping import entries
 from stemwise.formats.source import listed
 from stemwise.formats.spelling import types_of, unused_name
