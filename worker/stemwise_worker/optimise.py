@@ -13,11 +13,11 @@ def solve(subproblem: Optimise, workspace: Workspace) -> Result:
     try:
         result = _solve(subproblem, workspace)
     except StemwiseError as error:
-        rescued = error.code == "time_limit" or (error.code == "solver_error" and workspace.model.kind == "integer")
-        if not (rescued and (known := _best_known(subproblem, workspace, None))):
+        if error.code not in ("time_limit", "solver_error") or not (known := _best_known(subproblem, workspace, None)):
             raise
-        known.unproved = "time" if error.code == "time_limit" else "numerics"
-        return known
+        return known.model_copy(update={"unproved": "time" if error.code == "time_limit" else "numerics"})
+    if result.status == "infeasible" and result.error and (known := _best_known(subproblem, workspace, None)):
+        return known.model_copy(update={"unproved": "numerics"})
     if result.unproved:
         return _best_known(subproblem, workspace, result) or result
     if workspace.archive.has_news:

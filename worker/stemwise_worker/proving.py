@@ -39,8 +39,11 @@ def solve(subproblem: Optimise, workspace: Workspace, row: str | None = None) ->
         found = exact.solve(subproblem, workspace, exact.THOROUGH, attempt.plan)
         attempt = _Attempt(*found) if found else attempt
     result, plan = attempt.result, attempt.plan
-    if result is None or (attempt.doubtful and result.status == "infeasible" and workspace.model.kind == "linear"):
+    denied = result and result.status == "infeasible" and attempt.doubtful
+    if result is None or (denied and (workspace.model.kind == "linear" or not result.error)):
         raise outcomes.solver_error(_INACCURATE, attempt.reason)
+    if denied and result.error:
+        result.error.detail += "; two solvers say so, but its numbers are too far apart for that to be proved"
     if plan is None:
         return result
     if attempt.doubtful:

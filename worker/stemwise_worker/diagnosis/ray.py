@@ -24,4 +24,4 @@ def find_ray(layout: Layout, objective: int, clock: Clock) -> Vector | None:
     if outcome.status != "optimal":
         return None
     ray = outcome.x[:width] - outcome.x[width:]
-    return np.where(np.abs(ray) > 1e-14 * np.abs(ray).max(), ray, 0.0) * layout.column_scale / layout.unit[objective]
+    return np.where(np.abs(ray) > 1e-11 * np.abs(ray).max(), ray, 0.0) * layout.column_scale / layout.unit[objective]

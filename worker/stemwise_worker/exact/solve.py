@@ -14,8 +14,8 @@ from stemwise_worker.exact.tableau import ZERO, Rational, Tableau
 from stemwise_worker.linear.solve import stages_of
 from stemwise_worker.workspace import Workspace
 
-QUICK, THOROUGH = 300_000, 20_000_000
-"""In products of two rationals, of which a core does some millions a second. Work, unlike time, is repeatable."""
+QUICK, THOROUGH = 300_000, 6_000_000
+"""In products of two rationals, of which a core does about a million a second. Work, unlike time, is repeatable."""
 _MOST_CELLS = {QUICK: 4_000, THOROUGH: 250_000}
 """Rows times columns, past which a budget would hardly ever do."""
 

@@ -13,7 +13,7 @@ from scipy.sparse import csr_array, vstack
 from stemwise.problem.model import Vector
 from stemwise_worker.clock import Clock
 from stemwise_worker.integer.rounding import leaks, polish
-from stemwise_worker.integer.tightening import big_m, tightened
+from stemwise_worker.integer.tightening import big_m, is_beyond_doubles, tightened
 from stemwise_worker.linear.feasibility import is_feasible
 from stemwise_worker.linear.formulation import Formulation
 from stemwise_worker.solvers.program import LinearProgram, SolverResult
@@ -56,7 +56,7 @@ class Stage:
 class Branching:
     """`best` is a judged plan, and `bound` the highest that the solver left open.
 
-    Without `settled`, some part has no answer. With `doubtful`, a part's answer rests on a big-M that stayed.
+    Without `settled`, some part has no answer. With `doubtful`, a part's answer rests on numbers too far apart.
     """
 
     def __init__(
@@ -95,9 +95,9 @@ class Branching:
         start = self.best.x if self.best else None
         usable = start is not None and not (leaking and program.violation(start) > INTEGRAL)
         outcome = self._solver(program, start if usable else None, feasible or (hard and not leaking))
-        largest = big_m(program) if hard else 0.0
+        largest, doubtful = (big_m(program), is_beyond_doubles(program)) if hard else (0.0, False)
         if not outcome.x.size:
-            self.doubtful |= largest >= BIG_M
+            self.doubtful |= doubtful
             if outcome.status != "infeasible" or feasible:
                 self._give_up(
                     _OUT_OF_TIME if outcome.status == "stopped" else outcome,
@@ -118,9 +118,9 @@ class Branching:
                 return [(node, np.inf)]
         reached = reached or bool(self.best and self._stage.reaches(self.best.x, value))
         if not reached and columns.size:
-            self.doubtful |= largest >= BIG_M
+            self.doubtful |= doubtful
             return [(child, bound) for child in _children(node, int(columns[0]), outcome.x, sides[0])]
-        self.doubtful |= largest >= BIG_M
+        self.doubtful |= doubtful
         if not reached or outcome.status != "optimal":
             self._give_up(_INACCURATE if outcome.status == "optimal" else _OUT_OF_TIME, bound)
         elif self.best and not self._stage.reaches(self.best.x, bound - max(0.0, value - self._value)):

@@ -9,7 +9,7 @@ from stemwise.problem.conditioning import extremes
 from stemwise.problem.model import Vector
 from stemwise.problem.tolerances import EPSILON, SUM_ROUNDING
 from stemwise_worker.solvers.program import LinearProgram
-from stemwise_worker.tolerances import IMPLIED, INTEGRAL
+from stemwise_worker.tolerances import BIG_M, IMPLIED, INTEGRAL, WIDE_MODEL
 
 _PASSES = 12
 _LOPSIDED = 16.0
@@ -33,10 +33,20 @@ def tightened(program: LinearProgram, implying: LinearProgram) -> LinearProgram 
 def big_m(program: LinearProgram) -> float:
     """The largest ratio of an integer's coefficient to the smallest in its row, among rows that have a limit."""
     assert program.integer is not None
+    return float(_ratios(program)[program.integer[program.matrix.indices]].max(initial=0.0))
+
+
+def is_beyond_doubles(program: LinearProgram) -> bool:
+    """Whether the solvers' tolerances on one term of a row, or of the cost, can hide another."""
+    costs = np.abs(program.cost[program.cost != 0])
+    widest = max(_ratios(program).max(initial=0.0), costs.max(initial=0.0) / costs.min(initial=np.inf))
+    return bool(widest >= WIDE_MODEL or big_m(program) >= BIG_M)
+
+
+def _ratios(program: LinearProgram) -> Vector:
     width, matrix = program.width, program.matrix
     limited = np.isfinite(program.lower[width:]) | np.isfinite(program.upper[width:])
-    smallest = np.repeat(np.where(limited, extremes(matrix)[0], np.inf), np.diff(matrix.indptr))
-    return float((np.abs(matrix.data) / smallest)[program.integer[matrix.indices]].max(initial=0.0))
+    return np.abs(matrix.data) / np.repeat(np.where(limited, extremes(matrix)[0], np.inf), np.diff(matrix.indptr))
 
 
 def without_fixed(program: LinearProgram) -> LinearProgram:

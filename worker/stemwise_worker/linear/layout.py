@@ -40,7 +40,7 @@ class Layout:
         height, count, steps = len(model.constraints), len(model.objectives), objective_steps(model)
         wide = has_wide_row(model)
         hard = spread(model, rows, columns) > (UNEVEN_MODEL if wide else WIDE_MODEL)
-        if hard and wide:
+        if hard and wide and model.integer.any():
             rows, columns = scale_factors_despite_outliers(model, rows, columns)
         hard = hard or has_long_number(model.matrix.data, model.costs.data, *limits_of(model))
         if hard or steps.any():

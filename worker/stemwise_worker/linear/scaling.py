@@ -10,7 +10,8 @@ from stemwise.problem.model import Mask, Model, Vector
 from stemwise.problem.tolerances import WIDE_ROW
 
 _PASSES = 4
-_TYPICAL_BOUND = 4.0  # As a power of two.
+_TYPICAL_BOUND, _LARGE_BOUND = 4.0, 14.0
+"""As powers of two. Where many limits are all but 0, the others would otherwise come out enormous."""
 
 
 def scale_factors(model: Model) -> tuple[Vector, Vector]:
@@ -35,7 +36,10 @@ def scale_factors(model: Model) -> tuple[Vector, Vector]:
         bounds = np.exp2(-columns) * [model.lower, model.upper]
         for sizes in (np.abs(limits), np.abs(bounds)):
             if (sizes := sizes[(sizes > 0) & (sizes < np.inf)]).size:
-                shift = np.rint(np.log2(np.quantile(sizes, 0.5, method="lower")) - _TYPICAL_BOUND)
+                usual, large = np.log2(np.quantile(sizes, [0.5, 0.8], method="lower"))
+                shift = np.rint(
+                    max(usual - _TYPICAL_BOUND, min(large - _LARGE_BOUND, (usual + large) / 2 - _TYPICAL_BOUND))
+                )
                 rows, columns = rows - shift, columns + shift
                 break
     return np.exp2(rows), np.exp2(columns)

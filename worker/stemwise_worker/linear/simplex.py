@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from stemwise.problem.model import Vector
-from stemwise.problem.tolerances import EPSILON
+from stemwise.problem.tolerances import EPSILON, SUM_ROUNDING
 from stemwise_worker.clock import Clock
 from stemwise_worker.linear.restricted import RestrictedProgram
 from stemwise_worker.linear.sifting import Sifter
@@ -39,13 +39,14 @@ class Simplex:
         """`coupled` says that dense rows bind, which makes a cold simplex slow."""
         if (program.lower > program.upper).any():
             return SolverResult("infeasible")
-        doubted, reasons = None, []
+        doubted, reasons, point = None, [], np.empty(0)
         for outcome in self._attempts(program, basis, coupled):
             if outcome.status == "optimal" and _holds(program, outcome):
                 return replace(outcome, doubtful=self.strict and not _holds_strictly(program, outcome))
             reasons.append(outcome.detail + (", but its answer failed the check" * (outcome.status == "optimal")))
+            if usable := outcome.x.size and program.violation(outcome.x) <= CHECKED_ROW:
+                point = outcome.x
             if self.clock.left <= 0:
-                usable = outcome.x.size and program.violation(outcome.x) <= CHECKED_ROW
                 return replace(outcome, status="stopped") if usable else SolverResult("stopped")
             if outcome.status == "infeasible_or_unbounded" and program.cost.any():
                 feasible = self.solve(replace(program, cost=np.zeros(program.width)))
@@ -59,9 +60,9 @@ class Simplex:
                     return outcome
                 doubted = outcome
         detail = "; ".join(filter(None, dict.fromkeys(reasons)))
-        if doubted:
+        if doubted and not (point.size and doubted.status == "infeasible"):
             return replace(doubted, detail=detail, doubtful=True)
-        return SolverResult("failed", detail=detail)
+        return SolverResult("failed", point, detail=detail)
 
     def sifts(self, program: LinearProgram) -> bool:
         return program.width >= SMALL
@@ -110,4 +111,7 @@ def _leaves_a_gain(program: LinearProgram, outcome: SolverResult, allowed: Vecto
     values = np.concatenate([outcome.x, program.matrix @ outcome.x])
     reduced = reduced_costs(program, outcome.duals)
     room, priced = np.where(reduced > 0, program.upper - values, values - program.lower), np.abs(reduced) > allowed
-    return bool((room[priced] > FEASIBLE * np.maximum(1.0, np.abs(values[priced]))).any())
+    if not (loose := priced & (room > FEASIBLE * np.maximum(1.0, np.abs(values)))).any():
+        return False
+    terms = np.concatenate([np.zeros(program.width), abs(program.matrix) @ np.abs(outcome.x)])
+    return bool((room[loose] > SUM_ROUNDING * terms[loose]).any())

@@ -127,5 +127,7 @@ def _cut_short(outcome: SolverResult, stage: int, best: SolverResult | None) -> 
             detail=outcome.detail,
             unproved="time" if outcome.status == "stopped" else "numerics",
         )
+    if outcome.status == "failed" and outcome.x.size:
+        return SolverResult("feasible", outcome.x, detail=outcome.detail, unproved="numerics")
     status = outcome.status if outcome.status in ("infeasible", "stopped") else "failed"
     return SolverResult(status, detail=outcome.detail, doubtful=outcome.doubtful)

@@ -46,7 +46,7 @@ class LinearProgram:
 class SolverResult:
     """Why a solve, or a series of stages, ended.
 
-    `stopped` is at a limit: it has an `x` only if that is feasible. Only a series ends as `feasible`, with a point that
+    `stopped` is at a limit: like `failed`, it has an `x` only if that is feasible. Only a series ends as `feasible`, with a point that
     is not proved best, or as `paused`. Its `stage` is the one that was unbounded, and its `bound` the first
     stage's. A `doubtful` status
     rests on numbers that floating-point solvers are known to get wrong. `detail` has the solvers' own words.
