@@ -60,3 +60,101 @@ LARGE_DUAL = 1e3
 """Scaled: from here, tolerances on prices grow with the largest dual."""
 SMALL_DUAL, NO_DUAL = 1e-2, 1e-15
 """Scaled: if the largest dual lies between these, the cost is magnified, so that tolerances hide no real price."""
+FLOOR_SLACKS = (0.0, 1e-11, 1e-9, 1e-8, 1e-7)
+"""Of a floor's size: how far floors that a known plan meets are lowered in turn, if rounding denies them."""
+LONG_SUM = 1e-13
+"""Of a floor's size: what summing an objective of many terms loses."""
+LEAST_TIME = 1e-3
+"""Seconds: the shortest limit that a solver is given, since some take 0 for none."""
+
+# Prices
+
+BINDING = 1e-8
+"""Of a limit's size: a row or a column this near to it binds."""
+NO_PRICE = 1e-9
+"""Scaled: a price below this is round-off, and is shown as 0."""
+SAME_PRICE = 1e-6
+"""Of a price: a gain and a loss this close are one price, and the plan is at no corner."""
+FREE_GAIN = 1e-6
+"""Of a range: a gain with nothing given up that is too small to report."""
+LEAST_ROW = 1e-12
+"""Scaled: the size of a row whose terms are all 0, so that it can still be ranked."""
+
+# Diagnoses and fronts
+
+NOT_IN_RAY = 1e-11
+"""Of the largest entry of a ray or of a certificate: a smaller one is round-off, and is not named."""
+QUOTIENT = 1e-15
+"""Of a quotient: what dividing two rounded doubles loses."""
+
+# Paths: Pareto race, the interior walk and utopian steps
+
+NARROW_STRETCH = 1e-9
+"""Of a path's length, or of a range: a stretch this short is not divided further."""
+STILL_GAIN = 1e-11
+"""Of the largest limit or move: a drift along a path that is round-off."""
+CONE_NOISE = 1e-6
+"""Of a range: a change in a gain that a cone solver's tolerance can explain."""
+SNAP = 1e-5
+"""Scaled: how far a cone solver's point may be moved to put it on the model."""
+SNAP_LOSS = 1e-9
+"""Of a range: what that move may cost an objective."""
+CONE = 1e-10
+"""Scaled: Clarabel's own tolerance on rows and on the gap."""
+MET_IN_BALL = 1e-9
+"""Scaled: a violation that a step treats as none."""
+NO_VIOLATION = 1e-9
+"""Of a limit's size: a violation that is round-off, and is not shown."""
+TERMS_IN_SIZE = 1e-3
+"""Of a row's terms: the least that its size is, since terms that cancel still leave round-off."""
+PARALLEL_GAINS = 1e-7
+"""Of a unit direction: objectives this close cannot be moved apart."""
+NEARLY_LANDED = 1e-3
+"""Of the violation before a step: with so little left, the step tries to end on a plan."""
+HARDLY_LESS = 1 - 1e-9
+"""Of the violation before a step: with more than this left, the step did not move."""
+WALK_ENDED = 1e-7
+"""Of a range: the interior walk has arrived when it can gain no more than this."""
+WALK_NEARLY_ENDED = 1e-4
+"""The same, where rounding allows no further step."""
+WALK_DRIFT = 1e-6
+"""Of a row's size: how far the walk may drift off its equations."""
+REGULARISATION = 1e-14
+"""Scaled: added to a diagonal, so that dependent rows can be factorised."""
+REFINED = 1e-14
+"""Of a vector's length: the residual at which iterative refinement stops."""
+DIAGONAL_PIVOT = 1e-6
+"""Of a column's largest entry: a diagonal pivot this large is taken, which keeps the factors sparse."""
+
+# Nonlinear solves. A unit is how much a gain or a row changes near the point
+
+LOCAL_HOLD = 1e-9
+"""In units: how far a held value may fall. An interior-point method needs an interior."""
+LOCAL_FEASIBLE = 1e-7
+"""In units: the most by which a plan may break a row."""
+LOCAL_TIE = 1e-7
+"""In units: optima this close in value tie."""
+DISTINCT = 1e-3
+"""In units: optima further apart than this are different ones, and a smaller multiplier prices nothing."""
+OFF_BOUND = 1e-7
+"""Of a variable's size: how far from its bound an interior-point method leaves it."""
+HARMLESS_MOVE = 1e-8
+"""In units: the most that putting it on that bound may cost."""
+AT_POLE = 1e-9
+"""Of a variable's size: this near to a bound at which a gain is infinite, it has run into that pole."""
+NO_WORSE = 1e-6
+"""In units: what a solve with new scales may lose and still replace the one before it."""
+LEAST_UNIT = 1e-4
+"""Of a value: its least unit. Finer than that is rounding."""
+NUDGES = (1e-3, 1e-6)
+"""Of a variable's size: how far a start is moved off its bounds and kinks, in turn."""
+NEAREST_START = 1e-9
+"""Of the way to a point inside the domain: the nearest that a start is drawn to it."""
+STILL_ITERATE = 1e-11
+"""Scaled: a move by which IPOPT has stalled."""
+IPOPT_OPTIMAL = 1e-10
+"""Scaled: IPOPT's own tolerance on optimality."""
+IPOPT_ACCEPTABLE = 1e-7
+"""Scaled: the same, when it has stopped improving."""
+IPOPT_INSIDE = 1e-9
+"""Scaled: how far it may then be outside a row, and how far a start is pushed inside its bounds."""

@@ -11,12 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from stemwise.problem.model import Mask, Vector
+from stemwise.problem.tolerances import EXACT_CORNER, IN_LINE, JUMP
 
-IN_LINE = 2e-8
-"""Values nearer than this to a line are on it."""
-
-_EXACT = 1e-6
-_NARROW = 1e-5  # Of the whole length. What still changes abruptly over so little is a jump.
 _WIDE = 1 / 12  # Of the whole length. A curve can leave a line and come back to it, so no wider gap is trusted.
 _OFF_CENTRE = 0.4871  # A symmetric curve can cross its chord at the very centre.
 
@@ -33,7 +29,7 @@ class Curve:
         """Where to look next, the most doubtful stretch first. A curve with few corners is followed to every one."""
         changing = self._widths[: self.corners()[-1]]
         few_corners = changing @ self._straight[: changing.size] > changing.sum() / 2
-        found, doubtful = [], self._doubtful(_EXACT if few_corners else self.tolerance)
+        found, doubtful = [], self._doubtful(EXACT_CORNER if few_corners else self.tolerance)
         for gap in np.argsort(-self._errors, kind="stable").tolist():
             share = self._apex(gap)
             if share is None and doubtful[gap]:
@@ -68,7 +64,7 @@ class Curve:
 
     @cached_property
     def _narrow(self) -> Mask:
-        return self._widths <= _NARROW * (self.positions[-1] - self.positions[0])
+        return self._widths <= JUMP * (self.positions[-1] - self.positions[0])
 
     @cached_property
     def _slopes(self) -> Vector:
@@ -102,7 +98,7 @@ class Curve:
             return None
         share = float((chord - right) @ turn / (turn @ turn))
         meet = np.abs(right + share * turn - chord).max() <= IN_LINE
-        return share if meet and _NARROW < share < 1 - _NARROW else None
+        return share if meet and JUMP < share < 1 - JUMP else None
 
     def _off_chord(self, first: int, last: int) -> float:
         positions, values = self.positions[first : last + 1], self.values[first : last + 1]

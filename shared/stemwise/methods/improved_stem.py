@@ -13,11 +13,10 @@ from pydantic import Field
 from stemwise.methods.base import Ask
 from stemwise.methods.stem import StemFamily, StemOptions, StemState
 from stemwise.problem.model import Vector
+from stemwise.problem.tolerances import NOISE
 from stemwise.steps import Solve
 from stemwise.subproblem import Extra, Form, Optimise, Result, Row
 from stemwise.subproblem.scalarise import SMALLEST_DISTANCE, in_order
-
-_TIE = 1e-9
 
 
 class ImprovedStemOptions(StemOptions):
@@ -125,7 +124,7 @@ class ImprovedStem(StemFamily[ImprovedStemOptions, ImprovedStemState]):
     def _best(self, state: ImprovedStemState, candidates: list[list[float]]) -> list[float]:
         """The candidate with the largest beta, and among equals the best in declared order."""
         most = max(self._beta(state, gains) for gains in candidates)
-        tied = np.array([gains for gains in candidates if self._beta(state, gains) >= most - _TIE * abs(most)])
+        tied = np.array([gains for gains in candidates if self._beta(state, gains) >= most - NOISE * abs(most)])
         for index in range(tied.shape[1]):
             best = tied.max(axis=0)
             tied = tied[tied[:, index] >= (best - self.frame.noise(best, best))[index]]

@@ -15,6 +15,7 @@ from stemwise.methods.base import Action, Ask, Decided, Event, Method, Proposal,
 from stemwise.methods.fields import Number, ObjectiveName, SomeObjectives
 from stemwise.methods.local_region import StartOptions, first_plan
 from stemwise.problem.model import Mask, Vector
+from stemwise.problem.tolerances import SAME_PLAN
 from stemwise.steps import Solve, Solved
 from stemwise.subproblem import Form, Optimise, Result, Row
 from stemwise.subproblem.scalarise import projection
@@ -24,7 +25,6 @@ _CLASSES = ("improve", "improve_to", "keep", "relax_to", "free")
 # All three are in ranges.
 _BEYOND = 1e-4  # From the ideal to the utopian point.
 _NO_LIMIT = 1e9
-_SAME = {"linear": 1e-7, "integer": 1e-9, "nonlinear": 1e-4}
 
 
 class Classify(Action):
@@ -214,4 +214,6 @@ class Nimbus(Method[StartOptions, NimbusState]):
         return bool((np.array(one) >= np.array(other) - self._margin(other)).all())
 
     def _margin(self, gains: list[float]) -> Vector:
-        return _SAME[self.frame.problem.kind] * self.frame.scale + self.frame.noise(np.array(gains), np.array(gains))
+        return SAME_PLAN[self.frame.problem.kind] * self.frame.scale + self.frame.noise(
+            np.array(gains), np.array(gains)
+        )

@@ -14,13 +14,13 @@ from stemwise.methods.aspiration import AspirationMethod, AspirationOptions, Sta
 from stemwise.methods.base import Action, Ask, Decided, Event, Path, Proposal, State
 from stemwise.methods.fields import AllObjectives, Number, Positive, SomeObjectives
 from stemwise.problem.model import Vector
+from stemwise.problem.tolerances import PARALLEL
 from stemwise.steps import Solve, Solved
 from stemwise.subproblem import Result
 from stemwise.subproblem.trace import Trace, TracedPath
 
 _SOLVES_TIMES_COEFFICIENTS = 5_000_000
 _FEWEST_SOLVES, _MOST_SOLVES = 12, 500
-_PARALLEL = 1e-12
 _SLOWEST = 1e-100
 _CUTS = {
     "solves": "its limit of {solves} solves (option max_solves)",
@@ -125,7 +125,7 @@ class ParetoRace(AspirationMethod[ParetoRaceOptions, ParetoRaceState]):
             raise invalid_decision("direction: give at least one objective a change other than 0")
         # A move along the weights changes alpha alone, so only the rest of the direction counts.
         along = direction / aim.direction
-        behind = np.where(along.max() - along > _PARALLEL * np.abs(along).max(), along.max() - along, 0.0)
+        behind = np.where(along.max() - along > PARALLEL * np.abs(along).max(), along.max() - along, 0.0)
         rates = -behind * aim.direction
         pace = max(float(np.abs(rates / frame.scale).max()), _SLOWEST)
         affordable = _SOLVES_TIMES_COEFFICIENTS // max(frame.problem.coefficients, 1)

@@ -15,11 +15,11 @@ from stemwise.methods.base import Ask, Decided, Event, Method, Options, Proposal
 from stemwise.methods.fields import AllObjectives, Number
 from stemwise.methods.relaxation import Relax
 from stemwise.problem.model import Vector
+from stemwise.problem.tolerances import VANISHING
 from stemwise.steps import Solve, Solved
 from stemwise.subproblem import Optimise, Result
 from stemwise.subproblem.scalarise import minimax, projection
 
-_VANISHING = 1e-6
 _LOPSIDED = 0.1
 """An objective with less than this share of the largest pull, and of its range left, counts as neglected."""
 
@@ -84,7 +84,7 @@ class StemFamily(Method[OptionsT, StateT], Generic[OptionsT, StateT]):
         if self.options.scaling == "range" or self.frame.problem.kind == "nonlinear":
             return np.divide(1.0, spread, out=np.zeros_like(spread), where=varies)
         size = np.abs(np.where(over_high, high, low))
-        size = np.where(size > _VANISHING * spread, size, np.maximum(np.abs(high), np.abs(low)))
+        size = np.where(size > VANISHING * spread, size, np.maximum(np.abs(high), np.abs(low)))
         return np.divide(
             spread, size * self.frame.norms, out=np.zeros_like(spread), where=varies & (self.frame.norms > 0)
         )

@@ -15,11 +15,11 @@ from stemwise.methods.aspiration import Aim, Size, offer_ideal
 from stemwise.methods.base import Action, Ask, Decided, Event, Method, Options, Proposal, State, Table
 from stemwise.methods.fields import ObjectiveName, SomeObjectives
 from stemwise.problem.model import Vector
+from stemwise.problem.tolerances import AT_IDEAL
 from stemwise.steps import Solve, Solved
 from stemwise.subproblem import Result
 from stemwise.subproblem.utopia import Penalties, Reached, UtopianStart, UtopianStep
 
-_AT_IDEAL = 1e-6
 _MOST_NAMED = 12
 
 Steps = Annotated[
@@ -116,7 +116,7 @@ class Utopian(Method[UtopianOptions, UtopianState]):
     def _holdable(self, state: UtopianState) -> list[str]:
         """Step 5: those at or below their ideal, which a feasible plan can match. One of them always is."""
         excess = (state.gains - self.frame.ideal) / self.frame.scale
-        allowed = (excess <= max(excess.min(), _AT_IDEAL)) | ~(
+        allowed = (excess <= max(excess.min(), AT_IDEAL)) | ~(
             self.frame.spread(np.array(state.gains), self.frame.ideal) > 0
         )
         return [name for name, can in zip(self.frame.names, allowed, strict=True) if can]

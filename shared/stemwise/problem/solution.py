@@ -7,6 +7,7 @@ from stemwise.display.views import ShownSolution
 from stemwise.pages import Page
 from stemwise.problem.evaluation import values_at
 from stemwise.problem.model import Model, Vector
+from stemwise.problem.tolerances import EPSILON, NO_SLACK
 
 
 class ConstraintValue(BaseModel):
@@ -38,7 +39,8 @@ def _finite(values: Vector) -> list[float | None]:
 def solution(model: Model, x: Vector, *, zeros: bool = True) -> Solution:
     objectives, rows = values_at(model, x)
     slack = np.minimum(rows - model.row_lower, model.row_upper - rows)
-    slack[np.abs(slack) <= 1e-11 * np.maximum(np.abs(rows), abs(model.matrix) @ np.abs(x))] = 0.0
+    terms = abs(model.matrix) @ (np.abs(x) * np.where(model.integer, 4 * EPSILON, NO_SLACK))
+    slack[np.abs(slack) <= np.maximum(terms, NO_SLACK * np.abs(rows) * (model.kind != "integer"))] = 0.0
     columns = zip(*map(_finite, (rows, model.row_lower, model.row_upper, slack)), strict=True)
     return Solution(
         objectives={objective.name: value + 0.0 for objective, value in zip(model.objectives, objectives, strict=True)},

@@ -28,3 +28,40 @@ SUM_ROUNDING = 1e-14
 """Of a sum's terms: what adding them up in doubles loses. No smaller difference means anything."""
 NO_SLACK = 1e-11
 """Of a row's continuous terms: a slack that is shown as 0."""
+
+# Methods, previews and fronts
+
+VANISHING = 1e-6
+"""Of a range: a best or worst value this near to 0 is not divided by."""
+AT_IDEAL = 1e-6
+"""Of a range: an objective this near to its ideal cannot improve."""
+SAME_PLAN = {"linear": 1e-7, "integer": 1e-9, "nonlinear": 1e-4}
+"""Of a range, by kind of model: plans that differ by less are offered as one."""
+SAME_POINT = 1e-5
+"""Of every range: points of a sampled front that are closer than this count as one."""
+PARALLEL = 1e-12
+"""Of a direction's length: a turn by less than this is none."""
+IN_LINE = 2e-8
+"""Of a range: values nearer than this to a line are on it."""
+EXACT_CORNER = 1e-6
+"""Of a range: a corner that is located this well is taken as exact."""
+JUMP = 1e-5
+"""Of a preview's length: what still changes abruptly over so little is a jump."""
+BEST_BY_UTILITY = 1e-7
+"""Of the ranges: GRIST's plan is best if none gains more than this at the utility's rates."""
+BEST_BY_OFFSETS = 1e-4
+"""The same at a planner's own rates, which have only a few digits."""
+LEAST_RATE = 1e-8
+"""Of the largest rate: the least that an objective gets, so that each plan is efficient."""
+FALLING_UTILITY = 1e-4
+"""Of the largest rate: a negative one beyond this says that the utility falls with an objective."""
+NO_NORMAL = 1e-9
+"""Of a normal's largest entry: a smaller one is round-off."""
+NO_LOCAL_NORMAL = 1e-7
+"""The same after a nonlinear solve."""
+NO_DIRECTION = 1e-13
+"""Of the largest rate: an entry of a projected direction that only cancellation left."""
+LEAST_MOVE = 1e-9
+"""Of a range: the shortest step that is tried, also to get off a kink in a utility."""
+BEST_MIX = 1e-12
+"""Of the utility's span: when the search among mixtures of known plans stops."""

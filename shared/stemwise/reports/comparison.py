@@ -11,12 +11,11 @@ from stemwise.display.views import ShownComparison
 from stemwise.errors import StemwiseError
 from stemwise.payoff.frame import Senses, Values
 from stemwise.problem.model import Model, Sense, Vector
+from stemwise.problem.tolerances import LOCAL_NOISE, NOISE
 from stemwise.runs.base import Run
 from stemwise.runs.session import KIND
 
 Order = Literal["absolute", "relative"]
-
-_ROUNDING = 1e-9
 
 
 class ComparedStep(BaseModel):
@@ -87,7 +86,7 @@ def compare(
 def _moved(model: Model, x: Vector, y: Vector, order: Order) -> NDArray[np.intp]:
     """The variables that differ by more than a solver's rounding, the largest move first."""
     change, size = np.abs(y - x), np.maximum(np.abs(x), np.abs(y))
-    rounding = 1e-6 if model.kind == "nonlinear" else _ROUNDING
+    rounding = LOCAL_NOISE if model.kind == "nonlinear" else NOISE
     typical = float(np.median(size[size > 0])) if size.any() else 0.0
     moved = np.flatnonzero(change > np.where(model.integer, 0.5, rounding * np.maximum(size, min(typical, 1.0))))
     change = change[moved]

@@ -14,11 +14,12 @@ from pydantic import BaseModel, Field
 from stemwise.display.views import ShownPreview
 from stemwise.errors import StemwiseError, quote, unknown
 from stemwise.methods.base import Decided, Event, Method
-from stemwise.methods.curve import IN_LINE, Curve
+from stemwise.methods.curve import Curve
 from stemwise.methods.fields import Fields, Positive
 from stemwise.methods.relaxation import Relax
 from stemwise.payoff.frame import Senses, Values
 from stemwise.problem.summary import Problem
+from stemwise.problem.tolerances import IN_LINE
 from stemwise.runs import session
 from stemwise.runs.base import Counts, Run, RunKind, RunView
 from stemwise.steps import Answered, End, Solve, Solved, Start

@@ -8,6 +8,7 @@ from scipy.sparse import csr_array, vstack
 from stemwise_worker.clock import Clock
 from stemwise_worker.diagnosis.system import Members, System, solve
 from stemwise_worker.solvers.program import LinearProgram
+from stemwise_worker.tolerances import NOT_IN_RAY
 
 _REWEIGHTINGS = 3
 
@@ -44,7 +45,7 @@ def _certificate(system: System, clock: Clock) -> Members | None:
         outcome = solve(LinearProgram(matrix, cost, lower, upper), clock)
         if outcome.status != "optimal":
             break
-        members = np.flatnonzero(outcome.x > 1e-11 * outcome.x.max())
+        members = np.flatnonzero(outcome.x > NOT_IN_RAY * outcome.x.max())
         if best is not None and members.size >= best.size:
             break
         best, cost = members, -1 / (outcome.x / outcome.x.max() + 1e-2)

@@ -8,6 +8,7 @@ from stemwise_worker.clock import Clock
 from stemwise_worker.diagnosis.system import solve
 from stemwise_worker.linear.layout import Layout
 from stemwise_worker.solvers.program import LinearProgram
+from stemwise_worker.tolerances import NOT_IN_RAY
 
 
 def find_ray(layout: Layout, objective: int, clock: Clock) -> Vector | None:
@@ -24,4 +25,6 @@ def find_ray(layout: Layout, objective: int, clock: Clock) -> Vector | None:
     if outcome.status != "optimal":
         return None
     ray = outcome.x[:width] - outcome.x[width:]
-    return np.where(np.abs(ray) > 1e-11 * np.abs(ray).max(), ray, 0.0) * layout.column_scale / layout.unit[objective]
+    return (
+        np.where(np.abs(ray) > NOT_IN_RAY * np.abs(ray).max(), ray, 0.0) * layout.column_scale / layout.unit[objective]
+    )

@@ -10,6 +10,7 @@ from stemwise_worker.clock import Clock
 from stemwise_worker.diagnosis.system import Members, System, solve
 from stemwise_worker.linear.scaling import power_of_two
 from stemwise_worker.solvers.program import LinearProgram
+from stemwise_worker.tolerances import PRICE
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ def find_repair(system: System, clock: Clock) -> Repair | None:
         )
         outcome = solve(program, clock)
         if outcome.x.size:
-            moved = np.flatnonzero(outcome.x[width:] > 1e-9)
+            moved = np.flatnonzero(outcome.x[width:] > PRICE)
             amounts = (outcome.x[width:] * weights)[moved]
             return Repair(elastic[moved], amounts, outcome.status == "optimal") if moved.size else None
     return None

@@ -8,6 +8,7 @@ from stemwise.problem.model import Model, Vector
 from stemwise.problem.multiples import whole_multiples
 from stemwise.subproblem.zones import Whole
 from stemwise_worker.solvers.cpsat import LARGEST, WholeProgram
+from stemwise_worker.tolerances import IMPLIED, QUOTIENT, WHOLE
 
 EXACT = 2.0**52
 """Sums up to this are exact as doubles too."""
@@ -53,7 +54,7 @@ def whole_model(model: Model) -> WholeModel | None:
 
 def _rounded_down(value: Vector) -> Vector:
     """0.3 / 0.1 is 3, whatever the doubles say."""
-    return np.floor(value + 1e-9 + np.minimum(1e-15 * np.abs(value), 0.01))
+    return np.floor(value + WHOLE + np.minimum(QUOTIENT * np.abs(value), 0.01))
 
 
 def _implied_bounds(model: Model) -> tuple[Vector, Vector]:
@@ -71,7 +72,7 @@ def _implied_bounds(model: Model) -> tuple[Vector, Vector]:
             endless = np.isinf(least)
             least[endless] = 0.0
             others = np.bincount(rows, least, limits.size)[rows] - least
-            room = limits[rows] - others + 1e-9 * np.bincount(rows, np.abs(least), limits.size)[rows]
+            room = limits[rows] - others + IMPLIED * np.bincount(rows, np.abs(least), limits.size)[rows]
             room[np.bincount(rows, endless, limits.size)[rows] > endless] = np.inf
             np.minimum.at(above, columns[weights > 0], (room / weights)[weights > 0])
             np.maximum.at(below, columns[weights < 0], (room / weights)[weights < 0])

@@ -17,12 +17,9 @@ from stemwise.subproblem.prices import ConstraintPrice, PriceList, Prices, Rate
 from stemwise_worker.clock import Clock
 from stemwise_worker.linear.simplex import Simplex
 from stemwise_worker.linear.solve import LinearResult, optimise
+from stemwise_worker.tolerances import BINDING, FREE_GAIN, LEAST_ROW, NO_PRICE, SAME_PRICE
 from stemwise_worker.workspace import Workspace
 
-_BINDING = 1e-8
-_ROUND_OFF = 1e-9
-_EQUAL = 1e-6
-_FREE = 1e-6  # In ranges.
 _SPARE_SOLVES = 200
 
 
@@ -46,7 +43,7 @@ def solve(subproblem: Prices, workspace: Workspace) -> Result:
     ]
     constraints, settled = _dearest(cone, best, objectives[own].name, subproblem.constraints)
     free = float(workspace.loaded.layout.gains(best.plan)[own]) - subproblem.gains[own]
-    free = free if free > _FREE * subproblem.scale[own] + 8 * np.spacing(abs(subproblem.gains[own])) else 0.0
+    free = free if free > FREE_GAIN * subproblem.scale[own] + 8 * np.spacing(abs(subproblem.gains[own])) else 0.0
     prices = PriceList(rates=rates, constraints=constraints, free_gain=free, settled=settled)
     return Result(status="optimal", warm=basis is not None, data=prices.model_dump())
 
@@ -58,7 +55,7 @@ class _Cone:
         formulation, x = best.formulation, best.optimum.x
         program, layout = formulation.program, formulation.layout
         values = np.concatenate([x, program.matrix @ x])
-        near = _BINDING * np.maximum(np.concatenate([np.abs(x), abs(program.matrix) @ np.abs(x)]), 1.0)
+        near = BINDING * np.maximum(np.concatenate([np.abs(x), abs(program.matrix) @ np.abs(x)]), 1.0)
         self._fixed = program.lower == program.upper
         self._column = formulation.variables + own
         lower = np.where((values - program.lower <= near) | self._fixed, 0.0, -np.inf)
@@ -78,13 +75,13 @@ class _Cone:
     def price(self, limit: int, side: int) -> dict[str, Any]:
         """`side` is -1 for a lower limit and 1 for an upper one."""
         gain, fall = self.gain(limit, side), self._slope(limit, side, -side)
-        equal = fall is not None and -fall - gain <= _EQUAL * gain + _ROUND_OFF
+        equal = fall is not None and -fall - gain <= SAME_PRICE * gain + NO_PRICE
         loss = None if fall is None else (gain if equal else -fall) * self.units[limit]
         return {"gain": gain * self.units[limit], "loss": loss, "one_sided": not equal}
 
     def gain(self, limit: int, side: int) -> float:
         slope = self._slope(limit, side, side) or 0.0
-        return slope if slope > _ROUND_OFF else 0.0
+        return slope if slope > NO_PRICE else 0.0
 
     def _slope(self, limit: int, side: int, step: int) -> float | None:
         """How the objective changes as the limit moves by `step`. None if it cannot. An equality moves as a whole."""
@@ -110,17 +107,19 @@ def _dearest(cone: _Cone, best: LinearResult, objective: str, count: int) -> tup
     # What passes through a row is its size: unlike its price alone, price times size is the same in any unit.
     through = (abs(model.matrix) @ np.abs(x) + np.abs(model.matrix @ x)) / 2
     no_gains = np.zeros(formulation.count)
-    size = np.concatenate([np.abs(x), no_gains, np.maximum(through, 1e-12 / formulation.layout.row_scale), no_gains])
+    size = np.concatenate(
+        [np.abs(x), no_gains, np.maximum(through, LEAST_ROW / formulation.layout.row_scale), no_gains]
+    )
     weight, sides = size * cone.units, (-1, 1)
     open_ = np.array([weight > 0, weight > 0])
     found: list[tuple[float, int, int]] = []
     settled = False
     for _ in range(2 * count + _SPARE_SOLVES):
         most = np.array([cone.most[side] for side in sides])
-        hopes = np.where(open_ & (most > _ROUND_OFF), most, 0.0) * weight
+        hopes = np.where(open_ & (most > NO_PRICE), most, 0.0) * weight
         place, limit = divmod(int(hopes.argmax()), weight.size)
         to_beat = found[count - 1][0] if 0 < count <= len(found) else 0.0
-        if settled := not count or hopes[place, limit] <= to_beat * (1 + _EQUAL):
+        if settled := not count or hopes[place, limit] <= to_beat * (1 + SAME_PRICE):
             break
         open_[place, limit] = False
         if gain := cone.gain(limit, sides[place]):

@@ -15,10 +15,10 @@ from stemwise_worker.linear.simplex import Simplex
 from stemwise_worker.paths.landing import judged, snapped
 from stemwise_worker.paths.violations import Violations
 from stemwise_worker.solvers.program import LinearProgram
+from stemwise_worker.tolerances import CHECKED_ROW, PARALLEL_GAINS
 from stemwise_worker.workspace import Workspace
 
 _PRICE_SPANS = (1e7, 1e4)  # Either side of the median. The narrower serves if the solvers fail on the wider.
-_PARALLEL = 1e-7
 
 
 def solve(subproblem: UtopianStart, workspace: Workspace) -> Result:
@@ -26,7 +26,7 @@ def solve(subproblem: UtopianStart, workspace: Workspace) -> Result:
     violations, ideal = Violations(layout, subproblem.penalties), np.array(subproblem.ideal)
     goals = (ideal - 2 * np.spacing(np.abs(layout.offset)) - layout.offset) / layout.unit
     x = _least_penalty(violations, goals, workspace)
-    plan = None if violations.amounts(x, 1e-7).any() else snapped(violations, x, ideal, scale, workspace)
+    plan = None if violations.amounts(x, CHECKED_ROW).any() else snapped(violations, x, ideal, scale, workspace)
     if plan is not None:
         result = judged(plan, scale, workspace)
     else:
@@ -102,4 +102,4 @@ def _sines(model: Model) -> Vector:
     norms = np.sqrt(products.diagonal())
     both = np.outer(norms, norms)
     sines = np.sqrt(np.maximum(1 - np.divide(products, both, out=np.ones_like(both), where=both > 0) ** 2, 0.0))
-    return np.where(sines > _PARALLEL, sines, 0.0)
+    return np.where(sines > PARALLEL_GAINS, sines, 0.0)

@@ -8,12 +8,10 @@ from stemwise.subproblem.utopia import Reached, UtopianStep
 from stemwise_worker import outcomes
 from stemwise_worker.linear.solve import optimise
 from stemwise_worker.paths.ball import Ball
-from stemwise_worker.paths.landing import NEGLIGIBLE, judged, snapped
+from stemwise_worker.paths.landing import judged, snapped
 from stemwise_worker.paths.violations import Violations
+from stemwise_worker.tolerances import CONE_NOISE, FEASIBLE, HARDLY_LESS, NEARLY_LANDED
 from stemwise_worker.workspace import Workspace
-
-_NEARLY_GONE = 1e-3
-_HARDLY_LESS = 1 - 1e-9
 
 
 def solve(subproblem: UtopianStep, workspace: Workspace) -> Result:
@@ -31,10 +29,12 @@ def _hold(step: UtopianStep, violations: Violations, here: Vector, workspace: Wo
     there = ball.least_penalty()
     there = here if there is None else _within(step, here, there, gains - layout.gains(there))
     after = violations.penalty(there)
-    moved = after < _HARDLY_LESS * before
-    if ball.may_land and (after <= _NEARLY_GONE * before or not moved or not violations.amounts(there, 1e-6).any()):
+    moved = after < HARDLY_LESS * before
+    if ball.may_land and (
+        after <= NEARLY_LANDED * before or not moved or not violations.amounts(there, FEASIBLE).any()
+    ):
         for near in (ball.nearest_feasible(), there):
-            if near is not None and np.linalg.norm(near - here) <= step.delta * (1 + NEGLIGIBLE):
+            if near is not None and np.linalg.norm(near - here) <= step.delta * (1 + CONE_NOISE):
                 plan = snapped(violations, near, gains - losses, scale, workspace)
                 if plan is not None:
                     return judged(plan, scale, workspace)
@@ -49,7 +49,7 @@ def _hold(step: UtopianStep, violations: Violations, here: Vector, workspace: Wo
 
 def _within(step: UtopianStep, here: Vector, there: Vector, lost: Vector) -> Vector:
     """The move, shortened by whatever the solver's tolerance let it exceed; none if it did not hold its objective."""
-    if lost[step.objective] > 0.01 * NEGLIGIBLE * step.scale[step.objective]:
+    if lost[step.objective] > 0.01 * CONE_NOISE * step.scale[step.objective]:
         return here
     excess = max(1.0, float(np.linalg.norm(there - here)) / step.delta, float((lost / step.max_loss).max()))
     return here + (there - here) / excess
@@ -65,7 +65,7 @@ def _improve(step: UtopianStep, violations: Violations, here: Vector, workspace:
         return outcomes.unbounded(anywhere, workspace.model, index)
     if answer.optimum.status != "optimal" and clock.left <= 0:
         raise outcomes.out_of_time(clock.seconds)
-    if not answer.optimum.found or layout.gains(answer.plan)[index] - gains[index] <= 0.1 * NEGLIGIBLE * scale[index]:
+    if not answer.optimum.found or layout.gains(answer.plan)[index] - gains[index] <= 0.1 * CONE_NOISE * scale[index]:
         data = Reached(feasible=True, moved=False).model_dump()
         return Result(status="feasible", gains=gains.tolist(), plan=step.plan, data=data)
     distance = float(np.linalg.norm(answer.plan - here))
@@ -73,7 +73,7 @@ def _improve(step: UtopianStep, violations: Violations, here: Vector, workspace:
         return judged(answer.plan, scale, workspace)
     straight = here + (answer.plan - here) * (step.delta / distance)  # Feasible, whatever the cone solver finds.
     there = Ball(violations, here, step.delta, np.zeros(scale.size), clock).best(index)
-    if there is not None and np.linalg.norm(there - here) <= step.delta * (1 + NEGLIGIBLE):
+    if there is not None and np.linalg.norm(there - here) <= step.delta * (1 + CONE_NOISE):
         there = snapped(violations, there, gains, scale, workspace)
         if there is not None and layout.gains(there)[index] > layout.gains(straight)[index]:
             return judged(there, scale, workspace)

@@ -8,7 +8,7 @@ from stemwise.subproblem import Form, Optimise
 from stemwise_worker.linear.layout import Layout
 from stemwise_worker.linear.scaling import power_of_two
 from stemwise_worker.solvers.program import LinearProgram
-from stemwise_worker.tolerances import FEASIBLE
+from stemwise_worker.tolerances import FEASIBLE, LONG_SUM, ROUND_OFF
 
 
 class Formulation:
@@ -41,7 +41,9 @@ class Formulation:
             size = abs(floor - layout.offset[index]) / layout.unit[index]
             floor -= 2 * np.spacing(abs(floor)) if layout.offset[index] else 0.0
             floors[index] = (floor - layout.offset[index]) / layout.unit[index] - slack * max(size, 1.0)
-            floors[index] -= max(0.0, 1e-13 * size - 1e-10)  # What summing a long row loses, beyond the tolerance.
+            floors[index] -= max(
+                0.0, LONG_SUM * size - ROUND_OFF
+            )  # What summing a long row loses, beyond the tolerance.
             self.used[index] = True
 
         lower, upper = layout.column_bounds()

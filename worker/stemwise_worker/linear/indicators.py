@@ -17,9 +17,7 @@ from stemwise_worker.clock import Clock
 from stemwise_worker.linear.simplex import Simplex
 from stemwise_worker.linear.stages import maximise
 from stemwise_worker.solvers.program import Basis, LinearProgram, SolverResult
-
-_TIE = 1e-9
-_DOUBT = 1e-7
+from stemwise_worker.tolerances import CHECKED_ROW, HOLD
 
 
 def maximise_with_indicators(
@@ -30,7 +28,7 @@ def maximise_with_indicators(
     clock, indicators = simplex.clock, np.flatnonzero(program.integer)
     best, trouble, doubtful = None, None, False
     for bound, setting in _settings(relaxation, clock):
-        if best and bound < costs[0] @ best.x - _DOUBT * max(1.0, abs(bound)):
+        if best and bound < costs[0] @ best.x - CHECKED_ROW * max(1.0, abs(bound)):
             break
         lower, upper = program.lower.copy(), program.upper.copy()
         lower[indicators] = upper[indicators] = setting
@@ -76,6 +74,6 @@ def _settings(relaxation: LinearProgram, clock: Clock) -> Iterator[tuple[float, 
 def _ahead(one: Vector, other: Vector, costs: Sequence[Vector]) -> bool:
     for cost in costs:
         lead = cost @ (one - other)
-        if abs(lead) > _TIE * max(1.0, float(np.abs(cost) @ np.abs(one))):
+        if abs(lead) > HOLD * max(1.0, float(np.abs(cost) @ np.abs(one))):
             return bool(lead > 0)
     return False

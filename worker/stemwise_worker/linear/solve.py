@@ -14,8 +14,7 @@ from stemwise_worker.linear.sifting import Paused
 from stemwise_worker.linear.simplex import Simplex
 from stemwise_worker.linear.stages import maximise, released
 from stemwise_worker.solvers.program import SolverResult
-
-_SLACKS = (0.0, 1e-11, 1e-9, 1e-8, 1e-7)
+from stemwise_worker.tolerances import FLOOR_SLACKS
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +73,7 @@ def stages_of(subproblem: Optimise) -> tuple[list[Form], list[Form]]:
 
 def in_stages(layout: Layout, subproblem: Optimise, attempt: Attempt) -> LinearResult:
     stages, ties = stages_of(subproblem)
-    slacks = _SLACKS if subproblem.floors and subproblem.floors_met else _SLACKS[:1]
+    slacks = FLOOR_SLACKS if subproblem.floors and subproblem.floors_met else FLOOR_SLACKS[:1]
     for slack in slacks:
         formulation = Formulation(layout, subproblem, slack)
         optimum = attempt(formulation, stages, ties, slack < slacks[-1])

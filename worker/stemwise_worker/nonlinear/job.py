@@ -11,6 +11,7 @@ from stemwise_worker.nonlinear.nlp_model import NlpModel
 from stemwise_worker.nonlinear.search import Search, Unbounded, tidied
 from stemwise_worker.nonlinear.stage import Point, Stage, dense
 from stemwise_worker.solvers.ipopt import MOST_ITERATIONS
+from stemwise_worker.tolerances import DISTINCT, LOCAL_FEASIBLE
 from stemwise_worker.workspace import Workspace
 
 LOCAL = (
@@ -85,7 +86,7 @@ def _all_priced(stage: Stage, point: Point) -> bool:
     if point.status != "converged":
         return False
     multipliers = (stage.cost - point.duals @ stage.block)[: point.scales.gains.size] * point.scales.gains
-    return bool(multipliers.min() > 1e-3 * multipliers.max() and multipliers.max() > 1e-3 * stage.unit(point))
+    return bool(multipliers.min() > DISTINCT * multipliers.max() and multipliers.max() > DISTINCT * stage.unit(point))
 
 
 def _without_plan(subproblem: Optimise, stage: Stage, search: Search, workspace: Workspace) -> Result:
@@ -97,7 +98,7 @@ def _without_plan(subproblem: Optimise, stage: Stage, search: Search, workspace:
         detail = f"no plan that {goal} was found from {len(search.tried)} starts"
         nearest = min(search.tried, key=lambda point: stage.broken(point).sum())
         broken = stage.broken(nearest)[: len(model.constraints)]
-        if broken.size and 1e-7 < broken.max() < np.inf:
+        if broken.size and LOCAL_FEASIBLE < broken.max() < np.inf:
             row = int(broken.argmax())
             detail += (
                 f"; the nearest breaks {quote(model.constraints[row])} by {broken[row] * nearest.scales.rows[row]:.4g}"

@@ -13,6 +13,7 @@ from stemwise_worker.clock import Clock
 from stemwise_worker.nonlinear.starts import implied_box, scatter
 from stemwise_worker.nonlinear.trees import Survey, Trees
 from stemwise_worker.solvers.ipopt import Functions, Task
+from stemwise_worker.tolerances import LEAST_UNIT, NEAREST_START, NUDGES
 
 _PROBE = 0.01
 _SECONDS_FOR_A_CENTRE = 30.0
@@ -73,7 +74,7 @@ class NlpModel:
         changes = np.abs(values[:, :-1] - values[:, -1:]) / _PROBE
         seen = np.isfinite(changes) & (changes > 0)
         unit = np.exp(np.log(np.where(seen, changes, 1.0)).sum(axis=1) / np.maximum(seen.sum(axis=1), 1))
-        unit = np.clip(np.fmax(unit, 1e-4 * np.abs(values[:, -1])), 1e-100, 1e100)  # Finer than that is rounding.
+        unit = np.clip(np.fmax(unit, LEAST_UNIT * np.abs(values[:, -1])), 1e-100, 1e100)
         return Scales(size, unit[: self.height], unit[self.height :])
 
     def farthest(self, x: Vector) -> float:
@@ -83,7 +84,7 @@ class NlpModel:
     def nudged(self, x: Vector) -> Vector:
         """A start close to `x`, but off its bounds, and off the saddle that it may be."""
         lower, upper, size = self.model.lower, self.model.upper, self.scales(x).size
-        for share in (1e-3, 1e-6):
+        for share in NUDGES:
             step = share * size
             moved = np.clip(np.clip(x + step * self._probes[:, 0], lower + step, upper - step), lower, upper)
             if np.isfinite(self.values(moved)).all():
@@ -116,7 +117,7 @@ class NlpModel:
         task = Task(ones(len(model.variables)), ones(linear.size), ones((0, 1)), np.zeros(1), *bounds)
         functions = Functions(vstack([model.matrix[linear], model.costs[[0]]], format="csr"), lambda *tools: {})
         centre = functions.solve(task, points[:, 0], Clock(_SECONDS_FOR_A_CENTRE)).columns[:, None]
-        return centre + np.geomspace(1.0, 1e-9, points.shape[1]) * (points - centre)
+        return centre + np.geomspace(1.0, NEAREST_START, points.shape[1]) * (points - centre)
 
 
 def _guarded(survey: Survey) -> dict[Node, int]:

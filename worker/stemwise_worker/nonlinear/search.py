@@ -8,14 +8,14 @@ import numpy as np
 
 from stemwise.problem.model import Vector
 from stemwise_worker.clock import Clock
-from stemwise_worker.nonlinear.stage import FAR, SLACK, Point, Stage
+from stemwise_worker.nonlinear.stage import FAR, Point, Stage
+from stemwise_worker.tolerances import AT_POLE, DISTINCT, HARMLESS_MOVE, LOCAL_HOLD, LOCAL_TIE, OFF_BOUND
 
 _STARTS, _STARTS_IF_RUGGED, _STARTS_IF_LARGE = 6, 24, 2
 _LARGE = 2000
 """Variables and constraints together."""
 
 _MOST_TIES = 4
-_TIE = 1e-7
 _OVERFLOW = 1e100
 
 
@@ -63,7 +63,7 @@ class Search:
         found = self._climbs(stage, islice(starts, count))
         optima = [point for point in (*seen, *found) if stage.allows(point)]
         values = [stage.value(point) for point in optima]
-        if max(values) - min(values) > 1e-3 * stage.unit(optima[0]) if optima else not few:
+        if max(values) - min(values) > DISTINCT * stage.unit(optima[0]) if optima else not few:
             found += self._climbs(stage, islice(starts, _STARTS_IF_RUGGED - count))
         return found
 
@@ -85,10 +85,10 @@ class Search:
 
 def tidied(stage: Stage, point: Point) -> Point:
     """The point with each variable that an interior-point method left just off its bound put on it, if that is free."""
-    x = _on_bounds(stage, point, 1e-7)
+    x = _on_bounds(stage, point, OFF_BOUND)
     moved = stage.at(x, point.terms[point.scales.gains.size :])
-    harmless = (point.terms - moved.terms <= 1e-8 * stage.term_units(point.scales)).all()
-    inside = np.isfinite(moved.terms).all() and (stage.broken(moved) <= stage.broken(point) + 10 * SLACK).all()
+    harmless = (point.terms - moved.terms <= HARMLESS_MOVE * stage.term_units(point.scales)).all()
+    inside = np.isfinite(moved.terms).all() and (stage.broken(moved) <= stage.broken(point) + 10 * LOCAL_HOLD).all()
     usable = harmless and inside and stage.nlp.trees.survey(x[:, None]).inside.all()
     return replace(point, x=x, terms=moved.terms, rows=moved.rows) if usable else point
 
@@ -105,7 +105,7 @@ def _endless(stage: Stage, start: Point, point: Point) -> bool:
     rise, farthest = stage.value(point) - stage.value(start), stage.nlp.farthest(point.x)
     if (point.status == "diverged" and farthest > FAR) or (rise > _OVERFLOW and farthest > 0):
         return rise > 0
-    gains = stage.nlp.values(_on_bounds(stage, point, 1e-9))[stage.nlp.height :]
+    gains = stage.nlp.values(_on_bounds(stage, point, AT_POLE))[stage.nlp.height :]
     return bool(np.isposinf(stage.cost[: gains.size] * gains).any())
 
 
@@ -130,11 +130,11 @@ def _best(stage: Stage, points: Sequence[Point]) -> list[Point]:
     if not allowed:
         return []
     top = max(allowed, key=stage.value)
-    ties = [point for point in allowed if stage.value(point) >= stage.value(top) - _TIE * stage.unit(top)]
+    ties = [point for point in allowed if stage.value(point) >= stage.value(top) - LOCAL_TIE * stage.unit(top)]
     ties = [point for point in ties if point.status == "converged"] or ties
     distinct: list[Point] = []
     for point in sorted(ties, key=stage.value, reverse=True):
-        apart = 1e-3 * stage.term_units(point.scales)
+        apart = DISTINCT * stage.term_units(point.scales)
         if all((np.abs(point.terms - other.terms) > apart).any() for other in distinct):
             distinct.append(point)
     return distinct[:_MOST_TIES]
@@ -143,5 +143,9 @@ def _best(stage: Stage, points: Sequence[Point]) -> list[Point]:
 def _beats(stage: Stage, point: Point, held: Point) -> bool:
     """Beside a smooth optimum, a slack of s buys about sqrt(s) of another objective. The duals show how much."""
     given_up = np.maximum(stage.lower - stage.block @ point.terms, stage.slack(point.scales))
-    bought = np.abs(point.duals) @ (stage.soft * given_up) if point.status == "converged" else 1e-3 * stage.unit(held)
-    return stage.allows(point) and stage.value(point) - stage.value(held) > 5 * float(bought) + _TIE * stage.unit(held)
+    bought = (
+        np.abs(point.duals) @ (stage.soft * given_up) if point.status == "converged" else DISTINCT * stage.unit(held)
+    )
+    return stage.allows(point) and stage.value(point) - stage.value(held) > 5 * float(bought) + LOCAL_TIE * stage.unit(
+        held
+    )

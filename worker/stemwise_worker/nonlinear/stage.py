@@ -9,14 +9,11 @@ from stemwise.subproblem import Form, Optimise
 from stemwise_worker.clock import Clock
 from stemwise_worker.nonlinear.nlp_model import NlpModel, Scales
 from stemwise_worker.solvers.ipopt import Status, Task
-
-SLACK = 1e-9
-"""How far a held value may fall, in its scale. An interior-point method needs an interior."""
+from stemwise_worker.tolerances import DISTINCT, LOCAL_FEASIBLE, LOCAL_HOLD, NO_WORSE
 
 FAR = 1e12
 """A variable that is past this, and still grows with each rescaling, is running away."""
 
-_MOST_VIOLATION = 1e-7
 _MOST_RESCALINGS = 4
 _ENDLESS = 1e18
 
@@ -105,7 +102,9 @@ class Stage:
 
     def slack(self, scales: Scales) -> Vector:
         """How far each row may fall short. A variable far from 0 can make a scale much larger than the range."""
-        return SLACK * self.soft * self.row_units(replace(scales, gains=np.minimum(scales.gains, 100 * self.ranges)))
+        return (
+            LOCAL_HOLD * self.soft * self.row_units(replace(scales, gains=np.minimum(scales.gains, 100 * self.ranges)))
+        )
 
     def at(self, x: Vector, extras: Vector | None = None) -> Point:
         values, height = self.nlp.values(x), self.nlp.height
@@ -139,7 +138,7 @@ class Stage:
         return self.excess(point.rows[:, None], point.terms[:, None], point.scales)[:, 0]
 
     def allows(self, point: Point) -> bool:
-        return bool(self.broken(point).max() <= _MOST_VIOLATION)
+        return bool(self.broken(point).max() <= LOCAL_FEASIBLE)
 
     def climb(self, start: Point, clock: Clock, *, loose: bool = False) -> Point:
         """Solve, and again while the scales at the answer are far from those that it was found with."""
@@ -157,11 +156,11 @@ class Stage:
             point = again
         if self.nlp.farthest(point.x) < FAR:
             return point
-        levels_off = len(rises) > 0 and rises[-1] <= 1e-3 * max(abs(self.value(point)), 1e-3)
+        levels_off = len(rises) > 0 and rises[-1] <= DISTINCT * max(abs(self.value(point)), DISTINCT)
         return replace(point, drifting=True) if levels_off else replace(point, status="diverged")
 
     def _no_worse(self, point: Point, other: Point) -> bool:
-        return self.value(point) >= self.value(other) - 1e-6 * self.unit(other)
+        return self.value(point) >= self.value(other) - NO_WORSE * self.unit(other)
 
     def _solve(self, start: Point, clock: Clock, loose: bool) -> Point:
         """`loose` opens every row a little, for a model without an interior."""
@@ -174,7 +173,7 @@ class Stage:
         upper = np.append(nlp.row_upper, self.upper[kept]) / spans
         # With as many equations as variables IPOPT ignores the objective, although they may repeat each other.
         square = (lower == upper).sum() >= (model.lower < model.upper).sum() + terms.size - count
-        room = 10 * SLACK if loose else SLACK * (lower == upper) * square
+        room = 10 * LOCAL_HOLD if loose else LOCAL_HOLD * (lower == upper) * square
         columns = np.append(np.ones(count), terms[count:])
         task = Task(
             scales.size,

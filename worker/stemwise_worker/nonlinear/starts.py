@@ -3,6 +3,7 @@
 import numpy as np
 
 from stemwise.problem.model import Model, Vector
+from stemwise_worker.tolerances import IMPLIED
 
 _PASSES = 3
 _MOST_POINTS, _FEWEST_POINTS, _MOST_NUMBERS = 256, 16, 2_000_000
@@ -24,7 +25,7 @@ def implied_box(model: Model) -> tuple[Vector, Vector]:
             bound = (limits[rows] - np.bincount(rows, least, height)[rows] + least) / values
             np.minimum.at(upper, columns[known & (values > 0)], bound[known & (values > 0)])
             np.maximum.at(lower, columns[known & (values < 0)], bound[known & (values < 0)])
-    usable = upper - lower > 1e-9 * np.minimum(np.abs(lower), np.abs(upper))
+    usable = upper - lower > IMPLIED * np.minimum(np.abs(lower), np.abs(upper))
     return np.where(usable, lower, model.lower), np.where(usable, upper, model.upper)
 
 

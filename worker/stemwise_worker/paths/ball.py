@@ -9,9 +9,9 @@ from stemwise_worker.clock import Clock
 from stemwise_worker.paths.violations import Violations
 from stemwise_worker.solvers import clarabel
 from stemwise_worker.solvers.clarabel import ConeProgram
+from stemwise_worker.tolerances import MET_IN_BALL
 
 _LARGEST_UNIT = 16.0  # In the layout's units.
-_MET = 1e-9
 _PROHIBITIVE = 1e6  # A limit that is met, and this many times dearer than any that is broken, stays met.
 
 
@@ -47,7 +47,10 @@ class Ball:
     def least_penalty(self) -> Vector | None:
         """(9). Each limit within reach has a deviation; one that stays broken is a linear cost."""
         near = (np.isfinite(self._lower) | np.isfinite(self._upper)) & (self._beyond == 0)
-        size = self._prices[(self._lower > _MET) | (self._upper < -_MET)].max(initial=0.0) or self._prices.max()
+        size = (
+            self._prices[(self._lower > MET_IN_BALL) | (self._upper < -MET_IN_BALL)].max(initial=0.0)
+            or self._prices.max()
+        )
         soft = near & (self._prices > 0) & (self._prices <= _PROHIBITIVE * size)
         equal = soft & (self._lower == self._upper)
         # An equation takes two deviations. Any other row has one, and stands once for each side.

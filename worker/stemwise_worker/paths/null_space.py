@@ -5,10 +5,9 @@ from scipy.sparse import block_array, csc_array, diags_array, eye_array
 from scipy.sparse.linalg import splu
 
 from stemwise.problem.model import Vector
+from stemwise_worker.tolerances import DIAGONAL_PIVOT, REFINED, REGULARISATION
 
-_REGULARISATION = 1e-14
 _MOST_PASSES = 30
-_ACCURATE = 1e-14
 _FEWEST_DENSE = 40
 
 
@@ -23,15 +22,17 @@ class NullSpace:
         dense &= 2 * dense.sum() < height  # Otherwise the border would be the larger part.
         light, border = matrix[:, ~dense], matrix[:, dense]
         self._border = border.shape[1]
-        normal = light @ light.T + _REGULARISATION * eye_array(height)
+        normal = light @ light.T + REGULARISATION * eye_array(height)
         system = block_array([[normal, border], [border.T, -eye_array(self._border)]], format="csc")
-        self._lu = splu(system, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=1e-6, options={"SymmetricMode": True})
+        self._lu = splu(
+            system, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=DIAGONAL_PIVOT, options={"SymmetricMode": True}
+        )
 
     def project(self, vectors: Vector) -> Vector:
         """Each column's part in the null space. Further passes remove what regularisation and rounding left."""
         for _ in range(_MOST_PASSES):
             residual = np.pad(self._matrix @ vectors, ((0, self._border), (0, 0)))
-            if (np.abs(residual).max(axis=0) <= _ACCURATE * np.abs(vectors).max(axis=0)).all():
+            if (np.abs(residual).max(axis=0) <= REFINED * np.abs(vectors).max(axis=0)).all():
                 break
             vectors = vectors - self._matrix.T @ self._lu.solve(residual)[: self._matrix.shape[0]]
         return vectors

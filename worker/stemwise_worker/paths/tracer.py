@@ -20,14 +20,13 @@ from stemwise_worker.linear.layout import Layout
 from stemwise_worker.linear.solve import LinearResult, optimise
 from stemwise_worker.linear.vertex import Factors
 from stemwise_worker.solvers.program import BASIC
+from stemwise_worker.tolerances import NARROW_STRETCH, STILL_GAIN
 
 Cut = Literal["solves", "time", "accuracy"]
 
 _OFF_CENTRE = 0.4871  # A tidy model has its corners at tidy positions, and a solve at a corner tells no slope.
 _GROWTH = 7.31
 _FARTHEST = 1e9
-_NARROW = 1e-9
-_STILL = 1e-11
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,10 +107,10 @@ class Tracer:
         if slope is None:
             return [here]
         rates, back, ahead = slope
-        if min(back, ahead) <= _NARROW * max(1.0, here.position):
+        if min(back, ahead) <= NARROW_STRETCH * max(1.0, here.position):
             return [here]
         first, last = max(here.position - back, low), min(here.position + ahead, high)
-        if ahead == np.inf and (np.abs(rates[: self._scale.size]) <= _NARROW * self._scale).all():
+        if ahead == np.inf and (np.abs(rates[: self._scale.size]) <= NARROW_STRETCH * self._scale).all():
             self._settled = True
         if last == np.inf:
             last = here.position
@@ -129,7 +128,7 @@ class Tracer:
             elif len(kept) > 1 and kept[-2].joined and kept[-1].joined and self._in_line(*kept[-2:], corner):
                 kept.pop()
             kept.append(corner)
-        while self._settled and len(kept) > 1 and self._change(*kept[-2:]) <= _NARROW:
+        while self._settled and len(kept) > 1 and self._change(*kept[-2:]) <= NARROW_STRETCH:
             kept.pop()
         return kept
 
@@ -139,7 +138,7 @@ class Tracer:
         off = np.abs(left.values + share * (right.values - left.values) - middle.values)
         off -= 8 * np.spacing(np.abs(middle.values))
         count = self._scale.size
-        within = _NARROW * np.append(self._scale, np.maximum(np.abs(middle.values[count:]), 1.0))
+        within = NARROW_STRETCH * np.append(self._scale, np.maximum(np.abs(middle.values[count:]), 1.0))
         return bool((off <= within)[: None if extras else count].all())
 
     def _change(self, left: Corner, right: Corner) -> float:
@@ -158,7 +157,7 @@ class Tracer:
 
 
 def _apart(left: Corner, right: Corner) -> bool:
-    return right.position - left.position > _NARROW * max(1.0, right.position)
+    return right.position - left.position > NARROW_STRETCH * max(1.0, right.position)
 
 
 def _slope(answer: LinearResult, trace: Trace) -> tuple[Vector, float, float] | None:
@@ -177,7 +176,7 @@ def _slope(answer: LinearResult, trace: Trace) -> tuple[Vector, float, float] | 
     moves = np.where(basic[:width], 0.0, limits[:width])
     moves[basic[:width]] = factors.lu.solve((limits[width:] - program.matrix @ moves)[~basic[width:]], "T")
     drift = (np.concatenate([moves, program.matrix @ moves]) - limits)[basic]
-    moving = np.abs(drift) > _STILL * max(np.abs(limits).max(), np.abs(moves).max())
+    moving = np.abs(drift) > STILL_GAIN * max(np.abs(limits).max(), np.abs(moves).max())
     drift = drift[moving]
     above, below = (np.maximum(room[basic][moving], 0.0) for room in (program.upper - values, values - program.lower))
     back, ahead = (

@@ -7,8 +7,8 @@ from stemwise.errors import StemwiseError, unknown
 from stemwise.problem.model import Vector
 from stemwise.subproblem.utopia import Penalties, Reached, Violation
 from stemwise_worker.linear.layout import Layout
+from stemwise_worker.tolerances import NO_VIOLATION, TERMS_IN_SIZE
 
-_ROUNDING = 1e-9
 _MOST_SHOWN = 10
 
 
@@ -30,10 +30,12 @@ class Violations:
                 raise StemwiseError("invalid_options", f"options.penalties: {cause}")
             self.prices[width + model.constraint_index[name]] = price
 
-    def amounts(self, x: Vector, tolerance: float = _ROUNDING) -> Vector:
+    def amounts(self, x: Vector, tolerance: float = NO_VIOLATION) -> Vector:
         values = self.matrix @ x
         excess = np.maximum(self.lower - values, values - self.upper)
-        return np.where(excess > tolerance * np.maximum(self.size, 1e-3 * (abs(self.matrix) @ np.abs(x))), excess, 0.0)
+        return np.where(
+            excess > tolerance * np.maximum(self.size, TERMS_IN_SIZE * (abs(self.matrix) @ np.abs(x))), excess, 0.0
+        )
 
     def penalty(self, x: Vector) -> float:
         return float(self.prices @ self.amounts(x))

@@ -17,14 +17,12 @@ from stemwise.problem.model import Vector
 from stemwise.subproblem.affine_steps import AffineSteps
 from stemwise_worker.linear.layout import Layout
 from stemwise_worker.paths.null_space import NullSpace
+from stemwise_worker.tolerances import WALK_DRIFT, WALK_ENDED, WALK_NEARLY_ENDED
 
 _MARGIN = 8.0  # The first point's distance from a bound, in the layout's units.
 _FAR = 30.0  # No bound counts as farther off than this many times a variable's size.
 _FIRST_PENALTY, _MOST_PENALTY = 10.0, 1e12
-_CONVERGED = 1e-7
-_NEARLY_CONVERGED = 1e-4  # Enough where rounding allows no further step.
 _UNTAPPED = 0.01
-_MOST_DRIFT = 1e-6
 
 
 class Walk:
@@ -108,14 +106,14 @@ class Walk:
         # Near a wrong corner the steps are small too, but a reduced cost then shows a gain in leaving a bound.
         untapped = np.abs(scaled) / np.where(reach > 0, reach, np.inf) * np.minimum(room, _MARGIN)
         gap = max(self.infeasibility, np.abs(scaled).sum(), _UNTAPPED * untapped.max())
-        if gap < _CONVERGED:
+        if gap < WALK_ENDED:
             return "converged"
         speed = (np.abs(move) / np.where(room > 0, room, np.inf)).max()
         if not speed > 0:
             return "stalled"
         move *= self._job.step_factor / speed
-        if not (np.abs(self._matrix @ move) <= _MOST_DRIFT * (1 + abs(self._matrix) @ np.abs(move))).all():
-            return "converged" if gap < _NEARLY_CONVERGED else "stalled"
+        if not (np.abs(self._matrix @ move) <= WALK_DRIFT * (1 + abs(self._matrix) @ np.abs(move))).all():
+            return "converged" if gap < WALK_NEARLY_ENDED else "stalled"
         if not np.abs(point + move).max() < 1e20:
             return "stalled"
         self._point = point + move

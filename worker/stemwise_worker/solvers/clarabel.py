@@ -8,8 +8,8 @@ from scipy.sparse import csr_array, diags_array, vstack
 
 from stemwise.problem.model import Vector
 from stemwise_worker.solvers.program import SolverResult
+from stemwise_worker.tolerances import CONE, LEAST_TIME
 
-_TOLERANCE = 1e-10
 _MOST_ITERATIONS = 150
 
 
@@ -45,11 +45,11 @@ def solve(program: ConeProgram, seconds: float) -> SolverResult:
 
     settings = clarabel.DefaultSettings()
     settings.verbose = False
-    settings.time_limit = max(seconds, 1e-3)
+    settings.time_limit = max(seconds, LEAST_TIME)
     settings.max_iter = _MOST_ITERATIONS
     settings.max_threads = 1
     settings.direct_solve_method = "qdldl"
-    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = _TOLERANCE
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = CONE
     solver = clarabel.DefaultSolver(
         curvature, program.cost, vstack(rows, format="csc"), np.concatenate(limits), cones, settings
     )

@@ -8,6 +8,7 @@ import numpy as np
 from ortools.sat.python import cp_model_helper as sat
 
 from stemwise.subproblem.zones import Whole
+from stemwise_worker.tolerances import LEAST_TIME
 
 LARGEST = 2**60
 """No sum may pass this, and a limit this large is none."""
@@ -69,7 +70,7 @@ def _settings(seconds: float, gap: float, quick: float | None) -> Any:
     settings = sat.SatParameters()
     settings.num_workers = 1
     settings.catch_sigint_signal = False
-    settings.max_time_in_seconds = max(seconds, 1e-3)
+    settings.max_time_in_seconds = max(seconds, LEAST_TIME)
     settings.relative_gap_limit, settings.absolute_gap_limit = gap, 0.0
     if quick is not None:
         settings.max_deterministic_time = quick

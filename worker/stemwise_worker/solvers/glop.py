@@ -4,13 +4,14 @@ from ortools.math_opt import parameters_pb2
 
 from stemwise_worker.solvers import mathopt
 from stemwise_worker.solvers.program import Basis, LinearProgram, SolverResult
+from stemwise_worker.tolerances import PRICE
 
 
 def solve(program: LinearProgram, seconds: float, *, basis: Basis | None = None, dual: bool = False) -> SolverResult:
     settings = mathopt.parameters(seconds)
     settings.glop.use_dual_simplex = dual
-    settings.glop.primal_feasibility_tolerance = 1e-9
-    settings.glop.dual_feasibility_tolerance = 1e-9
+    settings.glop.primal_feasibility_tolerance = PRICE
+    settings.glop.dual_feasibility_tolerance = PRICE
     settings.glop.max_number_of_iterations = 10_000 + 20 * sum(program.matrix.shape)  # It can cycle.
     if basis is not None:
         settings.glop.use_scaling = False  # The layout has scaled it once for all.

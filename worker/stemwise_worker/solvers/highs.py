@@ -5,7 +5,7 @@ from ortools.math_opt import parameters_pb2
 from stemwise.problem.model import Vector
 from stemwise_worker.solvers import mathopt
 from stemwise_worker.solvers.program import LinearProgram, SolverResult
-from stemwise_worker.tolerances import INTEGRAL
+from stemwise_worker.tolerances import INTEGRAL, PRICE
 
 _SMALL_COEFFICIENTS = 2000
 _FOR_LARGE_MODELS = (
@@ -25,7 +25,7 @@ def solve_linear(
     settings.highs.int_options["threads"] = 1
     settings.highs.string_options["presolve"] = "on" if presolve else "off"
     settings.highs.string_options["solver"] = "ipm" if barrier else "simplex"
-    settings.highs.double_options["dual_feasibility_tolerance"] = 1e-9
+    settings.highs.double_options["dual_feasibility_tolerance"] = PRICE
     return mathopt.solve(program, parameters_pb2.SOLVER_TYPE_HIGHS, settings)
 
 

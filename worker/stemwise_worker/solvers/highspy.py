@@ -8,7 +8,7 @@ import numpy as np
 
 from stemwise.problem.model import Vector
 from stemwise_worker.solvers.program import LinearProgram, SolverResult
-from stemwise_worker.tolerances import INTEGRAL, PRICE, SUB_MIP_GAP
+from stemwise_worker.tolerances import INTEGRAL, LEAST_TIME, PRICE, SUB_MIP_GAP
 
 Options = Mapping[str, bool | float | str]
 
@@ -88,7 +88,7 @@ class LiveProgram:
     def solve(self, seconds: float) -> SolverResult:
         if (solver := self._solver) is None:
             return SolverResult("failed")
-        solver.setOptionValue("time_limit", solver.getRunTime() + max(seconds, 1e-3))
+        solver.setOptionValue("time_limit", solver.getRunTime() + max(seconds, LEAST_TIME))
         solver.run()
         if (status := _STATUS.get(solver.getModelStatus().name, "failed")) != "optimal":
             return SolverResult(status)
@@ -121,7 +121,7 @@ def _loaded(program: LinearProgram, seconds: float, options: Options, hint: Vect
     if (lower > upper).any():
         return None
     solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    for name, value in {"output_flag": False, "threads": 1, "time_limit": max(seconds, 1e-3), **options}.items():
+    for name, value in {"output_flag": False, "threads": 1, "time_limit": max(seconds, LEAST_TIME), **options}.items():
         solver.setOptionValue(name, value)
     integer = np.zeros(width, np.int32) if program.integer is None else program.integer.astype(np.int32)
     shape = (width, matrix.shape[0], matrix.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize))

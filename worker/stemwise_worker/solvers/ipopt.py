@@ -14,9 +14,10 @@ from scipy.sparse import csc_array, csr_array
 
 from stemwise.problem.model import Vector
 from stemwise_worker.clock import Clock
+from stemwise_worker.tolerances import IPOPT_ACCEPTABLE, IPOPT_INSIDE, IPOPT_OPTIMAL, STILL_ITERATE
 
 MOST_ITERATIONS = 500
-_STILL, _MOST_STILL_ITERATIONS = 1e-11, 25
+_MOST_STILL_ITERATIONS = 25
 
 Status = Literal["converged", "diverged", "infeasible", "stopped", "failed"]
 _STATUS: dict[str, Status] = {
@@ -31,14 +32,14 @@ _SETTINGS = {
     "sb": "yes",
     "option_file_name": "",  # Or an ipopt.opt in the working directory would be obeyed.
     "max_iter": MOST_ITERATIONS,
-    "tol": 1e-10,
-    "acceptable_tol": 1e-7,
-    "acceptable_constr_viol_tol": 1e-9,
+    "tol": IPOPT_OPTIMAL,
+    "acceptable_tol": IPOPT_ACCEPTABLE,
+    "acceptable_constr_viol_tol": IPOPT_INSIDE,
     "acceptable_iter": 8,
     "nlp_scaling_method": "none",
     "bound_relax_factor": 0.0,  # A bound is often the edge of a formula's domain.
-    "bound_push": 1e-9,
-    "bound_frac": 1e-9,
+    "bound_push": IPOPT_INSIDE,
+    "bound_frac": IPOPT_INSIDE,
     "slack_bound_push": 1e-3,
     "slack_bound_frac": 1e-2,
     "mu_init": 1e-3,  # A stronger barrier draws every start to the same centre.
@@ -181,7 +182,7 @@ class _Watch(casadi.Callback):  # type: ignore[misc]
     def eval_buffer(self, arguments: Any, results: Any) -> int:
         columns = np.frombuffer(arguments[0])
         self._still += 1
-        if np.abs(columns - self._anchor).max() > _STILL:
+        if np.abs(columns - self._anchor).max() > STILL_ITERATE:
             self._anchor, self._still = columns.copy(), 0
         np.frombuffer(results[0])[0] = self._clock.left <= 0 or self._still >= _MOST_STILL_ITERATIONS
         return 0

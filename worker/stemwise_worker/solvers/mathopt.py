@@ -10,6 +10,7 @@ from pybind11_abseil.status import StatusNotOk
 
 from stemwise.problem.model import Vector
 from stemwise_worker.solvers.program import Basis, LinearProgram, SolverResult, fitted
+from stemwise_worker.tolerances import LEAST_TIME
 
 _NAMES: dict[int, str] = {
     parameters_pb2.SOLVER_TYPE_GLOP: "GLOP",
@@ -28,7 +29,7 @@ _STATUS: dict[int, Any] = {
 
 def parameters(seconds: float) -> Any:
     settings = parameters_pb2.SolveParametersProto()
-    settings.time_limit.FromMicroseconds(int(min(max(seconds, 1e-3), 1e8) * 1e6))
+    settings.time_limit.FromMicroseconds(int(min(max(seconds, LEAST_TIME), 1e8) * 1e6))
     return settings
 
 

@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 
 from stemwise.problem.model import Mask, Vector
 from stemwise.subproblem.base import Unproved
+from stemwise_worker.tolerances import PRICE
 
 Basis = NDArray[np.int8]
 """A status for each column, then for each row."""
@@ -36,7 +37,7 @@ class LinearProgram:
         """How far `x` is outside its bounds and rows, relative to the size of the terms."""
         values = np.concatenate([x, self.matrix @ x])
         excess = np.maximum(self.lower - values, values - self.upper)
-        if not excess.max(initial=0.0) > 1e-9:
+        if not excess.max(initial=0.0) > PRICE:
             return float(excess.max(initial=0.0))
         sizes = np.concatenate([np.abs(x), abs(self.matrix) @ np.abs(x)])
         return float((excess / np.maximum(sizes, 1.0)).max())
@@ -46,10 +47,10 @@ class LinearProgram:
 class SolverResult:
     """Why a solve, or a series of stages, ended.
 
-    `stopped` is at a limit: like `failed`, it has an `x` only if that is feasible. Only a series ends as `feasible`, with a point that
-    is not proved best, or as `paused`. Its `stage` is the one that was unbounded, and its `bound` the first
-    stage's. A `doubtful` status
-    rests on numbers that floating-point solvers are known to get wrong. `detail` has the solvers' own words.
+    `stopped` is at a limit. Like `failed`, it has an `x` only if that is feasible. Only a series ends as `paused`, or
+    as `feasible`, with a point that is not proved best. Its `stage` is the one that was unbounded, and its `bound` the
+    first stage's. A `doubtful` status rests on numbers that floating-point solvers are known to get wrong. `detail` has
+    the solvers' own words.
     """
 
     status: Literal[

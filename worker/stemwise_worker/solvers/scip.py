@@ -5,6 +5,7 @@ from ortools.math_opt import parameters_pb2
 from stemwise.problem.model import Vector
 from stemwise_worker.solvers import mathopt
 from stemwise_worker.solvers.program import LinearProgram, SolverResult
+from stemwise_worker.tolerances import INTEGRAL
 
 
 def solve_integer(
@@ -13,6 +14,6 @@ def solve_integer(
     settings = mathopt.parameters(seconds)
     settings.relative_gap_tolerance = gap
     settings.absolute_gap_tolerance = 0.0
-    settings.gscip.real_params["numerics/feastol"] = 1e-8
+    settings.gscip.real_params["numerics/feastol"] = INTEGRAL
     settings.gscip.bool_params["misc/catchctrlc"] = False
     return mathopt.solve(program, parameters_pb2.SOLVER_TYPE_GSCIP, settings, hint=hint)

@@ -21,12 +21,11 @@ from stemwise.methods.grist._utility import Utility
 from stemwise.methods.local_region import NO_CONFLICT, best_in_region, onto_frontier
 from stemwise.payoff.frame import Frame
 from stemwise.problem.model import Vector
+from stemwise.problem.tolerances import BEST_BY_UTILITY, FALLING_UTILITY, LEAST_RATE, NOISE, SUM_ROUNDING
 from stemwise.steps import Solve
 from stemwise.subproblem import Result
 from stemwise.subproblem.nearby import Nearby
 
-_TOLERANCE = 1e-7
-_LEAST_SIGMA = 1e-8
 _MOST_HALVINGS = 10
 _MOST_KNOWN = 100
 _PRODUCTIVE = 0.1
@@ -41,7 +40,7 @@ class Ascent:
         assert options.utility is not None
         self._frame, self._options = frame, options
         self._utility = Utility(options.utility, frame.problem)
-        self._tolerance = options.tolerance or _TOLERANCE
+        self._tolerance = options.tolerance or BEST_BY_UTILITY
 
     def begin(self, state: GristState) -> Next:
         gains = np.array(state.here.gains)
@@ -62,12 +61,16 @@ class Ascent:
     def _falling(self, state: GristState) -> list[str]:
         """The objectives of which the utility wants less."""
         worth = self._gradient(state) * self._frame.scale
-        return [name for name, each in zip(self._frame.names, worth, strict=True) if each < -1e-4 * abs(worth).max()]
+        return [
+            name
+            for name, each in zip(self._frame.names, worth, strict=True)
+            if each < -FALLING_UTILITY * abs(worth).max()
+        ]
 
     def _look_around(self, state: GristState) -> Next:
         """Step 3."""
         worth = self._gradient(state) * self._frame.scale
-        sigma = np.maximum(worth, _LEAST_SIGMA * np.abs(worth).max() or 1.0) / self._frame.scale
+        sigma = np.maximum(worth, LEAST_RATE * np.abs(worth).max() or 1.0) / self._frame.scale
         state = state.but(solving="normal", sigma=sigma.tolist(), failed_moves=0)
         return Solve(state, [frontier.minimax_at(self._frame, state.here), frontier.best_anywhere(sigma)])
 
@@ -139,7 +142,7 @@ class Ascent:
 
     def _rises(self, state: GristState, gains: Vector) -> bool:
         """Whether the utility is higher there by more than a solver's or the formula's rounding."""
-        share, utility = 1e-9 if self._frame.problem.kind == "nonlinear" else 1e-14, state.trace[-1].utility
+        share, utility = NOISE if self._frame.problem.kind == "nonlinear" else SUM_ROUNDING, state.trace[-1].utility
         least = share * min(self._worth(state), _span(self._utility, self._frame, state)) + 4 * np.spacing(abs(utility))
         return bool(self._utility(gains) - utility > least)
 

@@ -6,12 +6,12 @@ from stemwise.methods.grist._forms import Spot
 from stemwise.methods.local_region import weighted
 from stemwise.payoff.frame import Frame
 from stemwise.problem.model import Vector
+from stemwise.problem.tolerances import NO_DIRECTION, NO_LOCAL_NORMAL, NO_NORMAL
 from stemwise.subproblem import Optimise, Result
 from stemwise.subproblem.nearby import Nearby
 from stemwise.subproblem.scalarise import projection
 
 _SHIFT = 1e-3
-_NEGLIGIBLE = 1e-9
 _MOST_RATIO_OF_RANGES = 100.0
 
 
@@ -33,7 +33,7 @@ def normal_from(frame: Frame, multipliers: list[float], weights: Vector | float 
     normal = np.maximum(weights - np.array(multipliers), 0.0) if multipliers else np.zeros(1)
     if not normal.any():
         normal = 1 / frame.scale
-    least = 1e-7 if frame.problem.kind == "nonlinear" else _NEGLIGIBLE
+    least = NO_LOCAL_NORMAL if frame.problem.kind == "nonlinear" else NO_NORMAL
     normal = np.where(normal * frame.scale > least * (normal * frame.scale).max(), normal, 0.0)
     return normal / normal.sum()
 
@@ -64,13 +64,13 @@ def tangent(frame: Frame, sigma: Vector, normal: Vector) -> Vector:
     unit = frame.range if disparate else varies.astype(float)
     sigma, normal = sigma * unit, normal * unit
     direction = sigma - (sigma @ normal) / (normal @ normal or 1.0) * normal
-    return np.where(np.abs(direction) > 1e-13 * np.abs(sigma).max(), direction, 0.0) * unit
+    return np.where(np.abs(direction) > NO_DIRECTION * np.abs(sigma).max(), direction, 0.0) * unit
 
 
 def with_a_loss(frame: Frame, sigma: Vector, direction: Vector) -> Vector:
     """The perturbation (16), at half its limit. The range stands for |f|, which can be 0."""
     shares = direction / frame.scale
-    level = np.abs(shares) <= _NEGLIGIBLE * np.abs(shares).max()
+    level = np.abs(shares) <= NO_NORMAL * np.abs(shares).max()
     if (shares[~level] < 0).any() or not level.any():
         return np.where(level, 0.0, direction)
     limit = (sigma @ direction) / (sigma @ (frame.scale * level))

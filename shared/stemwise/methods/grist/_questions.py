@@ -12,10 +12,10 @@ from stemwise.methods.grist._forms import GristOptions, GristState, Keep, Retry,
 from stemwise.methods.local_region import NO_CONFLICT, best_in_region
 from stemwise.payoff.frame import Frame
 from stemwise.problem.model import Vector
+from stemwise.problem.tolerances import BEST_BY_OFFSETS
 from stemwise.steps import Solve
 from stemwise.subproblem import Optimise, Result
 
-_TOLERANCE = 1e-4
 _TABLE_STEPS = 10
 _WORTHWHILE = 0.05
 """The share of the possible gain that the largest step must reach, or its direction is blocked by a ridge."""
@@ -26,7 +26,7 @@ Next = Solve[GristState] | Ask[GristState]
 class Questions:
     def __init__(self, frame: Frame, options: GristOptions) -> None:
         self._frame, self._options = frame, options
-        self._tolerance = options.tolerance or _TOLERANCE
+        self._tolerance = options.tolerance or BEST_BY_OFFSETS
 
     def begin(self, state: GristState) -> Next:
         if not self._frame.conflicts:

@@ -12,6 +12,7 @@ from stemwise.problem.evaluation import apply, domain_fault, evaluate, undefined
 from stemwise.problem.formula import FormulaError, Node, fold, parse
 from stemwise.problem.model import Vector
 from stemwise.problem.summary import Problem
+from stemwise.problem.tolerances import BEST_MIX, LEAST_MOVE
 
 _DERIVATIVES = {
     "exp": np.exp,
@@ -55,14 +56,14 @@ class Utility:
     def gradient(self, gains: Vector, scale: Vector) -> Vector:
         """Exact. Where it is infinite, as a root's is at 0, the gradient a hair nearer to the ideal."""
         with np.errstate(all="ignore"):
-            for share in (0.0, 1e-9, -1e-9):
+            for share in (0.0, LEAST_MOVE, -LEAST_MOVE):
                 if np.isfinite(gradient := self._gradient(gains + share * scale)).all():
                     return gradient
         return np.where(np.isfinite(gradient), gradient, 0.0)
 
     def best_step(self, gains: Vector, direction: Vector, longest: float) -> float:
         """The line search (27), on ever finer grids, so that a gap in the domain or a second peak does no harm."""
-        steps = longest * np.union1d(np.linspace(0.0, 1.0, 65), np.geomspace(1e-9, 1.0, 64))
+        steps = longest * np.union1d(np.linspace(0.0, 1.0, 65), np.geomspace(LEAST_MOVE, 1.0, 64))
         for _ in range(6):
             best = int(np.argmax(self(gains + steps[:, None] * direction)))
             step = steps[best]
@@ -81,7 +82,7 @@ class Utility:
             return min((base - float(self(gains))) / worth, 1e12), -(moves @ self.gradient(gains, scale)) / worth
 
         whole = {"type": "eq", "fun": lambda shares: shares.sum() - 1, "jac": np.ones_like}
-        options = {"maxiter": _MOST_MIXING_ITERATIONS, "ftol": 1e-12}
+        options = {"maxiter": _MOST_MIXING_ITERATIONS, "ftol": BEST_MIX}
         found = minimize(
             loss, first, jac=True, method="SLSQP", bounds=[(0, 1)] * first.size, constraints=whole, options=options
         )

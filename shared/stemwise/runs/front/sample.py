@@ -11,6 +11,7 @@ import numpy as np
 from stemwise.payoff.frame import Frame
 from stemwise.problem.model import Vector
 from stemwise.problem.summary import Problem
+from stemwise.problem.tolerances import SAME_POINT
 from stemwise.runs.front.spread import farthest_first, middles
 from stemwise.runs.front.state import FrontState
 from stemwise.subproblem import Form, Optimise, Result, Subproblem
@@ -18,8 +19,6 @@ from stemwise.subproblem.fronts import FrontProbe
 from stemwise.subproblem.scalarise import projection
 
 _FEWEST_JOBS, _MOST_JOBS = 8, 128
-_SAME = 1e-5
-"""Points that are closer than this share of every range count as one."""
 _PROBES_FOR_A_POINT = 4
 _FEWEST_MISSES = 32
 
@@ -30,7 +29,7 @@ def begin(problem: Problem, state: FrontState, ends: Sequence[Result]) -> None:
 
 
 def absorb(problem: Problem, state: FrontState, results: Sequence[Result]) -> None:
-    new = any(at is not None for at in state.add(problem, results, _SAME * state.frame(problem).range))
+    new = any(at is not None for at in state.add(problem, results, SAME_POINT * state.frame(problem).range))
     state.probes, state.rounds = state.probes + len(results), state.rounds + 1
     state.misses = 0 if new else state.misses + len(results)
 
@@ -85,7 +84,7 @@ def _survey(frame: Frame, count: int) -> list[Subproblem]:
 def _in_the_gaps(state: FrontState, frame: Frame, count: int) -> Vector:
     """An aim that led to no new point still fills its gap, so that the search moves on."""
     taken = (np.vstack([state.gains(), *state.aims]) - frame.nadir) / frame.scale
-    return frame.nadir + middles(_flattened(taken), count, _SAME) * frame.scale
+    return frame.nadir + middles(_flattened(taken), count, SAME_POINT) * frame.scale
 
 
 def _flattened(shares: Vector) -> Vector:
