@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo serve test lint docs bench chaos fuzz
+.PHONY: install demo serve test lint docs bench chaos fuzz accuracy
 
 install: .venv/installed
 
@@ -39,3 +39,6 @@ chaos: install
 fuzz: install
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[fuzz]'
 	$(BIN)/python -m fuzz --seconds $(or $(FUZZ_SECONDS),60) $(ONLY)
+
+accuracy: install
+	$(BIN)/python -m tests.support.hard

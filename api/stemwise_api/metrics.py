@@ -18,7 +18,11 @@ from stemwise_api.middleware.quotas import Quotas
 _RETRY_CAUSES = ("solver_died", "worker_lost", "handed_back", "made_way")
 _COUNTERS = {
     "jobs": ("stemwise_jobs", "Jobs whose results were committed.", ["kind", "status"]),
-    "warm": ("stemwise_warm_starts", "Jobs that started from a stored basis.", ["kind"]),
+    "warm": (
+        "stemwise_warm_starts",
+        "Jobs that started from a stored basis, or found their payoff row solved.",
+        ["kind"],
+    ),
     "retries": ("stemwise_job_retries", "Jobs that went back in line unfinished.", ["cause"]),
     "transitions": ("stemwise_transitions", "Steps of work, by the status that they led to.", ["kind", "status"]),
 }

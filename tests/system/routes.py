@@ -114,7 +114,7 @@ class Tenant:
     @contextmanager
     def ready_for(self, operation, stack):
         """A sound request, with the workers paused: work to cancel computes, and work to retry is cancelled."""
-        on_unfinished_work = operation.path.endswith(("/cancel", "/retry"))
+        on_unfinished_work = operation.path.endswith(("/cancel", "/stop", "/retry"))
         request = self.request(maker(operation.collection) if on_unfinished_work else operation)
         with paused(stack):
             if on_unfinished_work:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from stemwise.subproblem.scalarise import minimax, projection
-from stemwise_worker.solvers import highs
+from stemwise_worker.solvers import highs, highspy
 from stemwise_worker.solvers.program import SolverResult
 from tests.support.driver import Bench, LocalSession
 from tests.support.models import example, model
@@ -28,9 +28,10 @@ def test_scip_takes_over_when_highs_denies_a_plan_that_is_known_to_exist(monkeyp
     session = LocalSession(whole, "stem", scaling="range")
     assert session.f == [5, 7]
     monkeypatch.setattr(highs, "solve_integer", lambda *_, **__: SolverResult("infeasible"))
+    monkeypatch.setattr(highspy, "branch_and_bound", lambda *_: SolverResult("infeasible"))
     assert session.decide("relax", relax={"b": 2}).f == [6, 5]
     assert session.current.efficient
 
 
-def test_a_plan_has_no_dust():
+def test_a_plan_has_no_round_off():
     assert all(value == 0 or value > 1e-3 for value in LocalSession(example("production-plan")).x)

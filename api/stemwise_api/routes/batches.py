@@ -1,8 +1,10 @@
 """Batches of payoff tables."""
 
+from functools import partial
 from typing import Annotated, Literal
 
 from fastapi import Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
 
 from stemwise.pages import Page
 from stemwise.reports.batch import BatchFormat, BatchSummary, export_batch, summarise_batch
@@ -13,7 +15,7 @@ from stemwise_api.routes import samples
 from stemwise_api.routes.downloads import download, file_responses
 from stemwise_api.routes.runs import perform, work_router
 from stemwise_api.service import Limit, Offset, ServiceDependency, Tenant, Wait
-from stemwise_api.uploads.batches import BatchReader
+from stemwise_api.uploads.batches import BatchReader, batch_of_problems
 from stemwise_api.uploads.receiving import file_body, parse_aside, receive_file
 
 router = work_router(KIND, "batches")
@@ -49,14 +51,20 @@ async def start_batch(
     }
     fields = {name: value for name, value in given.items() if value is not None}
     file = (format, filename or upload.filename, encoding, decimal)
-    batch = await parse_aside(BatchReader(service.settings, service.limits, tenant, fields, *file), upload.data)
-    state = BatchState(
-        total=batch.chunks.total, starts=batch.chunks.starts, worst=batch.request.worst, warnings=batch.warnings
-    )
-    initial = InitialData(problems=batch.problem_ids, blobs=batch.chunks.blobs)
+    reader = BatchReader(service.limits, fields, *file)
+    asked = await parse_aside(reader.request, upload.data)
+    ids = asked.problem_ids or [asked.problem_id or ""]
+    problems = await run_in_threadpool(service.store.problems.get_many, tenant, ids)
+    if asked.problem_ids:
+        batch = await run_in_threadpool(batch_of_problems, asked, problems)
+    else:
+        model = await run_in_threadpool(service.models.get, tenant, ids[0])
+        batch = await parse_aside(partial(reader.scenarios, model), upload.data)
+    state = BatchState(total=batch.chunks.total, starts=batch.chunks.starts, worst=asked.worst, warnings=batch.warnings)
+    initial = InitialData(problems=ids, blobs=batch.chunks.blobs)
 
     def start() -> Run:
-        return service.orchestrator.start(tenant, KIND.name, batch.problem, state, batch.request, initial)
+        return service.orchestrator.start(tenant, KIND.name, problems[0], state, asked, initial)
 
     return await perform(service, KIND, start, wait)
 

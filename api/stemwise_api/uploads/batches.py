@@ -1,6 +1,7 @@
-"""From the body of a request for a batch to the chunks that are stored. It may run in a helper process."""
+"""From a batch's request to the chunks that are stored. It may run in a helper process, and knows no store."""
 
-from contextlib import closing
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -13,21 +14,20 @@ from stemwise.formats.reading import data_in, without_collection
 from stemwise.formats.source import Source, open_source
 from stemwise.limits import Limits
 from stemwise.methods.fields import Fields
+from stemwise.problem.model import Model
 from stemwise.problem.schema import Name
 from stemwise.problem.summary import Problem
 from stemwise.scenarios.chunks import Chunks, cut
 from stemwise.scenarios.document import Scenario, invalid_scenario, patches_of
 from stemwise.scenarios.patch import Patch
 from stemwise.scenarios.table import read_table
-from stemwise.settings import Settings
-from stemwise.store import Store
 from stemwise.subproblem import Effort
 
 _FORMATS = ("json", "yaml", "csv", "xlsx")
 
 
 class BatchRequest(Fields, Effort):
-    """`problem_id` and `scenarios`, or `problem_ids`. The time limit is for each row of each table."""
+    """`problem_id` and `scenarios`, or `problem_ids`. `time_limit` is for a row, `answer_within` for a scenario."""
 
     problem_id: str | None = None
     scenarios: list[Annotated[Scenario, SkipValidation]] | None = None
@@ -38,56 +38,57 @@ class BatchRequest(Fields, Effort):
 
 @dataclass(frozen=True)
 class PreparedBatch:
-    request: BatchRequest
-    problem: Problem
-    problem_ids: list[str]
     chunks: Chunks
     warnings: list[str]
 
 
+def batch_of_problems(request: BatchRequest, problems: Sequence[Problem]) -> PreparedBatch:
+    names = request.names or [each.name or each.id for each in problems]
+    if len(names) != len(problems):
+        raise StemwiseError("invalid_request", f"names: there are {len(names)} for {len(problems)} problems")
+    return PreparedBatch(cut((name, Patch(problem_id=each.id)) for name, each in zip(names, problems, strict=True)), [])
+
+
 @dataclass(frozen=True)
 class BatchReader:
-    """`fields` come from the query, which is how a file of scenarios says what it is for."""
+    """The request comes first, and names the model that its scenarios are then checked against.
 
-    settings: Settings
+    `fields` come from the query, which is how a file of scenarios says what it is for.
+    """
+
     limits: Limits
-    tenant: str
     fields: dict[str, Any]
     format: str | None
     filename: str | None
     encoding: str | None
     decimal: str | None
 
-    @without_collection()
-    def __call__(self, data: bytes) -> PreparedBatch:
-        store = Store(self.settings)
-        try:
-            with closing(store.connection):
-                source = open_source(data, encoding=self.encoding, decimal=self.decimal, limits=self.limits)
-                return self._prepare(store, source)
-        except StemwiseError as error:  # The readers of files speak of problems.
-            raise invalid_scenario(error.detail, error.data) if error.code == "invalid_problem" else error from None
+    def request(self, data: bytes) -> BatchRequest:
+        """Without its scenarios."""
+        with self._opened(data) as (_, request, _):
+            of_problems = request.problem_ids and request.problem_id is None and request.scenarios is None
+            of_scenarios = request.problem_id is not None and request.scenarios is not None
+            if not (of_problems or (of_scenarios and not (request.problem_ids or request.names))):
+                raise StemwiseError("invalid_request", "give either problem_id and scenarios, or problem_ids")
+            return request.model_copy(update={"scenarios": None})
 
-    def _prepare(self, store: Store, source: Source) -> PreparedBatch:
-        format = self._format(source)
-        is_table = format in ("csv", "xlsx")
-        request = self._request([] if is_table else data_in(source, format=format))
-        ids = request.problem_ids or []
-        if ids and request.problem_id is None and request.scenarios is None:
-            problems = store.problems.get_many(self.tenant, ids)
-            problem, names = problems[0], request.names or [each.name or each.id for each in problems]
-            if len(names) != len(ids):
-                raise StemwiseError("invalid_request", f"names: there are {len(names)} for {len(ids)} problems")
-            chunks = cut((name, Patch(problem_id=each)) for name, each in zip(names, ids, strict=True))
-        elif request.problem_id is not None and request.scenarios is not None and not (ids or request.names):
-            problem = store.problems.get(self.tenant, request.problem_id)
-            model = store.problems.model(self.tenant, problem.id)
-            chunks = cut(patches_of(read_table(source, model) if is_table else request.scenarios, model))
-        else:
-            raise StemwiseError("invalid_request", "give either problem_id and scenarios, or problem_ids")
+    def scenarios(self, model: Model, data: bytes) -> PreparedBatch:
+        with self._opened(data) as (source, request, is_table):
+            chunks = cut(patches_of(read_table(source, model) if is_table else request.scenarios or [], model))
         if not chunks.total:
             raise invalid_scenario("scenarios: there are none")
-        return PreparedBatch(request.model_copy(update={"scenarios": None}), problem, ids, chunks, source.warnings)
+        return PreparedBatch(chunks, source.warnings)
+
+    @contextmanager
+    def _opened(self, data: bytes) -> Iterator[tuple[Source, BatchRequest, bool]]:
+        """The file, the request, and whether the scenarios are a table."""
+        try:
+            with without_collection():
+                source = open_source(data, encoding=self.encoding, decimal=self.decimal, limits=self.limits)
+                is_table = (format := self._format(source)) in ("csv", "xlsx")
+                yield source, self._request([] if is_table else data_in(source, format=format)), is_table
+        except StemwiseError as error:  # The readers of files speak of problems.
+            raise invalid_scenario(error.detail, error.data) if error.code == "invalid_problem" else error from None
 
     def _request(self, body: Any) -> BatchRequest:
         """From the whole request as a map, or from a bare list of scenarios."""

@@ -13,32 +13,38 @@ import threading
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, suppress
 from dataclasses import dataclass
 
 import numpy as np
 
+from benchmarks.integer_models import depots
 from benchmarks.models import production_plan
-from stemwise.client import Client, StemwiseError
+from stemwise.client import Client
 from stemwise.runs.batch import Batch
 from stemwise.runs.session import Session
-from stemwise_cli.supervisor.embedded import running_server
-from stemwise_worker.pool.failures import MOST_DEATHS
 from tests.support.reference import random_model
-from tests.system.support import Serve, alive, connect, eventually, metric, store_at
+from tests.system.support import Serve, alive, connect, eventually, metric
 
-VICTIMS = ("solver", "pool", "worker", "api", "store", "serve")
+VICTIMS = ("solver", "pool", "fork server", "worker", "api", "store", "serve")
 _CLIENTS = 4
 _MOST_STORIES = 5000
 _SCENARIOS = 10
+_LARGE = (30, 4, 16)
+"""Enough columns for sifting, and so for a batch's rows to pause."""
+_MODELS = (
+    lambda seed: random_model(seed).document(),
+    lambda seed: random_model(seed, integer=True).document(),
+    lambda seed: production_plan(8, 3, 8, seed),
+    lambda seed: production_plan(*_LARGE, seed),
+    lambda seed: depots(6, 15, seed),
+)
 
 
 def session_story(client, draw, step):
-    """Three concessions and an acceptance, on a small LP, a small MILP or a production plan."""
+    """Three concessions and an acceptance: on a small LP or MILP, a plan that is sifted, or one with set-ups."""
     seed = draw.randrange(10**6)
-    document = production_plan(8, 3, 8, seed) if seed % 2 else random_model(seed, integer=seed % 4 == 0).document()
-    problem = client.upload(document)
-    session = client.start(problem.id, "stem")
+    problem = client.upload(draw.choice(_MODELS)(seed))
+    session = client.start(problem.id, draw.choice([None, "stem"]))
     for _ in range(3):
         step()
         if "relax" in session.question.actions:
@@ -51,7 +57,7 @@ def session_story(client, draw, step):
 
 
 def batch_story(client, draw, step):
-    problem = client.upload(production_plan(4, 2, 6, draw.randrange(10**6)))
+    problem = client.upload(production_plan(*draw.choice([(4, 2, 6), _LARGE]), draw.randrange(10**6)))
     scenarios = [
         {"name": f"case {number}", "variables": {"extra_0_0": {"upper": draw.uniform(0, 50)}}}
         for number in range(_SCENARIOS)
@@ -68,6 +74,10 @@ def batch_story(client, draw, step):
 
 def _numbers(payoff):
     return [value for row in payoff.table for value in row.values()] if payoff else []
+
+
+def _retries(http):
+    return metric(http, "stemwise_job_retries_total") - metric(http, "stemwise_job_retries_total", cause="made_way")
 
 
 @dataclass
@@ -94,7 +104,7 @@ class Workload:
                 "jobs": int(metric(http, "stemwise_jobs_total", kind="optimise")),
                 "transitions": int(metric(http, "stemwise_transitions_total")),
             }
-            return Outcome([read() for read in told], counts, metric(http, "stemwise_job_retries_total"))
+            return Outcome([read() for read in told], counts, _retries(http))
 
     def _tell(self, client, number):
         if self.enough.is_set():
@@ -119,20 +129,9 @@ def strike(service, role, draw):
     eventually(lambda: not any(map(alive, family)))
 
 
-def on_its_last_attempt(service):
-    """Whether some job has lost two workers. A third would fail it, as is promised, and as `test_workers` shows."""
-    store = store_at(running_server(service.data_dir))
-    with suppress(StemwiseError), closing(store.connection), store.connection.redis() as redis:
-        for key in redis.scan_iter("stemwise:run:*:deaths", 10_000):
-            for index, deaths in redis.hgetall(key).items():
-                if int(deaths) >= MOST_DEATHS - 1 and not redis.hexists(key.replace(b"deaths", b"results"), index):
-                    return True
-    return False
-
-
 def disturb(service, workload, kills, jobs, seed):
     """Every kill waits for the work to move again, so that it meets a busy service; a few follow at once."""
-    draw, struck, delayed = random.Random(seed), Counter(), 0
+    draw, struck = random.Random(seed), Counter()
     roles = itertools.chain.from_iterable(draw.sample(VICTIMS, len(VICTIMS)) for _ in itertools.count())
     try:
         for role in itertools.islice(roles, kills):
@@ -141,16 +140,13 @@ def disturb(service, workload, kills, jobs, seed):
             if workload.enough.is_set():
                 break
             time.sleep(draw.uniform(0, 0.1))
-            if on_its_last_attempt(service):
-                delayed += 1
-                eventually(lambda: not on_its_last_attempt(service))
             strike(service, role, draw)
             struck[role] += 1
         with connect(service.url) as http:
             eventually(lambda: workload.enough.is_set() or metric(http, "stemwise_jobs_total") >= jobs, 600)
     finally:
         workload.enough.set()
-    return struck, delayed
+    return struck
 
 
 def chaos(kills, jobs, seed):
@@ -159,7 +155,7 @@ def chaos(kills, jobs, seed):
         workload = Workload(service.url, seed)
         with ThreadPoolExecutor(1) as pool:  # This thread restarts `serve`, which lives no longer than its starter.
             working = pool.submit(workload.run, _MOST_STORIES)
-            struck, delayed = disturb(service, workload, kills, jobs, seed)
+            struck = disturb(service, workload, kills, jobs, seed)
             disturbed = working.result()
     with tempfile.TemporaryDirectory() as folder, Serve(folder) as service:
         calm = Workload(service.url, seed).run(disturbed.counts["stories"])
@@ -174,7 +170,6 @@ def chaos(kills, jobs, seed):
     assert not differences, "\n".join(differences[:20])
     return {
         "kills": dict(struck),
-        "kills put off": delayed,
         "jobs run again": int(disturbed.retries),
         **disturbed.counts,
     }

@@ -1,10 +1,13 @@
 """Long, crashing, cancelled and oversized jobs, on real workers."""
 
+import math
+import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from stemwise.client import Client, StemwiseError, WorkFailed
+from stemwise.runs.session import Session
 from stemwise_cli.supervisor.stack import Stack
 from tests.support.models import example, hard_integer_model
 from tests.system.support import alive, by_role, eventually, metric
@@ -21,7 +24,7 @@ def stack():
 
 def solver(stack):
     worker = stack.children["worker"].process.pid
-    return eventually(lambda: by_role(worker)["solver"])[0]
+    return eventually(lambda: len(found := by_role(worker)["solver"]) == 1 and found)[0]
 
 
 def solving(stack, http):
@@ -42,7 +45,7 @@ def test_a_job_longer_than_its_lease_runs_once_and_at_its_limit_claims_no_proof(
     payoff = client.payoff(client.upload(ENDLESS).id, time_limit=4)
     assert (retries(http), metric(http, "stemwise_jobs_total")) == (before[0], before[1] + 1)
     assert (payoff.status, payoff.proved) == ("done", False)
-    assert "time limit of 4 s, within" in payoff.warnings[0]
+    assert "'miss' could be as low as 1 " in payoff.warnings[0]
 
 
 def test_a_plan_found_at_the_time_limit_is_not_called_efficient(client):
@@ -50,13 +53,28 @@ def test_a_plan_found_at_the_time_limit_is_not_called_efficient(client):
     assert (session.current.feasible, session.current.efficient) == (True, None)
 
 
-def test_a_job_that_kills_its_solver_stops_after_three_attempts_and_can_be_retried(stack, client, http):
+def test_a_healthy_job_outlives_unlucky_kills_and_keeps_its_incumbent(stack, client, http):
+    before = retries(http, cause="solver_died")
+    bounds = {"ideal": {"miss": 0, "count": 50}, "nadir": {"miss": 2, "count": -1000}, "scaling": "range"}
+    session = client.start(client.upload(hard_integer_model()).id, "stem", bounds, wait=False)
+    best = math.inf
+    for death in range(1, 7):
+        process = solving(stack, http)
+        incumbent = eventually(lambda: client.get(Session, session.id).incumbent)
+        assert incumbent.objectives["miss"] <= best + 1e-6
+        best = incumbent.objectives["miss"]
+        process.kill()
+        eventually(lambda death=death: retries(http, cause="solver_died") == before + death)
+    assert client.stop(session).current.objectives["miss"] <= best + 1e-6
+
+
+def test_a_job_that_crashes_its_solver_stops_after_three_attempts_and_can_be_retried(stack, client, http):
     before = retries(http, cause="solver_died")
     payoff = client.payoff(client.upload(ENDLESS).id, wait=False)
     for death in (1, 2, 3):
-        solving(stack, http).kill()
+        solving(stack, http).send_signal(signal.SIGUSR2)  # Fatal like a crash, but without a core file.
         eventually(lambda death=death: retries(http, cause="solver_died") == before + death)
-    with pytest.raises(WorkFailed, match="each of 3 attempts") as failure:
+    with pytest.raises(WorkFailed, match="every attempt") as failure:
         client.wait(payoff)
     assert failure.value.code == "worker_lost"
     assert client.retry(failure.value.work, time_limit=0.5).status == "done"
@@ -70,14 +88,25 @@ def test_cancel_stops_native_code_and_frees_the_worker(stack, client, http):
     assert client.payoff(client.upload(example("two-products")).id).status == "done"
 
 
-def test_a_solver_that_ignores_its_limit_is_stopped_and_the_session_can_branch(stack, client):
+def test_a_solver_that_ignores_its_limit_is_stopped_and_the_plan_stands(stack, client):
     session = client.start(client.upload(example("two-products")).id, "stem", {"time_limit": 0.5})
     (frozen := solver(stack)).suspend()
-    with pytest.raises(WorkFailed) as failure:
-        client.relax(session, {"f1": 2})
-    assert (failure.value.code, alive(frozen)) == ("time_limit", False)
+    late = client.relax(session, {"f1": 2})
+    assert (late.current.objectives, late.current.proved, alive(frozen)) == (session.current.objectives, False, False)
     branch = client.relax(client.branch(session.id, session.revision), {"f1": 2})
-    assert client.retry(failure.value.work).current == branch.current
+    assert client.refine(late, 60).current.objectives == pytest.approx(branch.current.objectives)
+
+
+@pytest.mark.parametrize("method", ["stem", "pareto-race"])
+def test_linear_work_that_is_stopped_answers_without_its_solver(stack, client, method):
+    session = client.start(client.upload(example("two-products")).id, method)
+    decision = {"stem": ("relax", {"relax": {"f1": 2}}), "pareto-race": ("race", {"direction": {"f2": 1}})}[method]
+    solver(stack).suspend()
+    stopped = client.stop(client.decide(session, decision[0], **decision[1], wait=False))
+    assert (stopped.status, stopped.current.objectives) == ("waiting", session.current.objectives)
+    assert "time" in stopped.warnings[0]
+    refined = client.refine(stopped, 60)
+    assert refined.current.objectives != stopped.current.objectives and "refine" not in refined.question.actions
 
 
 def test_sigterm_lets_a_short_job_finish_and_hands_a_long_one_back(stack, client, http):

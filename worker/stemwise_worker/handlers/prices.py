@@ -17,6 +17,7 @@ from stemwise.subproblem.prices import ConstraintPrice, PriceList, Prices, Rate
 from stemwise_worker.clock import Clock
 from stemwise_worker.linear.simplex import Simplex
 from stemwise_worker.linear.solve import LinearResult, optimise
+from stemwise_worker.outcomes import solver_error
 from stemwise_worker.tolerances import BINDING, FREE_GAIN, LEAST_ROW, NO_PRICE, SAME_PRICE
 from stemwise_worker.workspace import Workspace
 
@@ -34,7 +35,7 @@ def solve(subproblem: Prices, workspace: Workspace) -> Result:
     if best.optimum.status == "unbounded":
         raise StemwiseError("unbounded_objective", "the plan has no prices: an objective can improve without limit")
     if best.optimum.status != "optimal":
-        raise _unsolved(clock)
+        raise _unsolved(clock, best.optimum.detail)
     cone = _Cone(best, own, clock)
     rates = [
         Rate(objective=objectives[own].name, per=other.name, **cone.price(best.formulation.variables + index, -1))
@@ -91,7 +92,7 @@ class _Cone:
                 bounds[limit] += step
             outcome = self._simplex.solve(replace(self._program, lower=lower, upper=upper), self._basis)
             if outcome.status not in ("optimal", "infeasible"):
-                raise _unsolved(self._simplex.clock)
+                raise _unsolved(self._simplex.clock, outcome.detail)
             self._slopes[limit, side, step] = float(outcome.x[self._column]) if outcome.status == "optimal" else None
             if outcome.status == "optimal":
                 reduced = np.concatenate([self._program.cost - self._program.matrix.T @ outcome.duals, outcome.duals])
@@ -143,8 +144,8 @@ def _dearest(cone: _Cone, best: LinearResult, objective: str, count: int) -> tup
     return prices, bool(settled)
 
 
-def _unsolved(clock: Clock) -> StemwiseError:
+def _unsolved(clock: Clock, reason: str) -> StemwiseError:
     if clock.left <= 0.05 * clock.seconds:
         detail = f"the prices were not found within the time limit of {clock.seconds:g} s; retry with a larger one"
         return StemwiseError("time_limit", detail)
-    return StemwiseError("solver_error", "no solver reached accurate prices: the model is numerically difficult here")
+    return solver_error("no solver reached accurate prices: the model is numerically difficult here", reason)

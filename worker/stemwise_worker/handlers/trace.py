@@ -1,6 +1,5 @@
 """Find the corners of a path."""
 
-from stemwise.errors import StemwiseError
 from stemwise.subproblem import Result
 from stemwise.subproblem.trace import Trace, TracedPath
 from stemwise_worker import outcomes
@@ -11,11 +10,11 @@ from stemwise_worker.workspace import Workspace
 def solve(subproblem: Trace, workspace: Workspace) -> Result:
     warm, count = subproblem.optimise.warm, len(subproblem.scale)
     basis = next(filter(None, (workspace.blob(f"basis:{name}") for name in warm)), None)
-    traced = Tracer(workspace.loaded.layout, subproblem, workspace.clock, basis).run()
+    traced = (tracer := Tracer(workspace.loaded.layout, subproblem, workspace.clock, basis)).run()
     if not traced.corners and traced.cut == "time":
         raise outcomes.out_of_time(workspace.clock.seconds)
     if not traced.corners:
-        raise StemwiseError("solver_error", "no solver reached an accurate answer at the start of the path")
+        raise outcomes.solver_error("no solver reached an accurate answer at the start of the path", tracer.reason)
     if warm and traced.basis:
         workspace.blobs[f"basis:{warm[0]}"] = traced.basis
     path = TracedPath(

@@ -64,7 +64,9 @@ def _least_penalty(violations: Violations, goals: Vector, workspace: Workspace) 
             raise outcomes.out_of_time(workspace.clock.seconds)
         if outcome.status == "infeasible" and (opposed := _opposed(layout, goals, workspace)):
             raise _no_utopia(opposed)
-    raise StemwiseError("solver_error", "no solver found the utopian point accurately; make the penalties more alike")
+    raise outcomes.solver_error(
+        "no solver found the utopian point accurately; make the penalties more alike", outcome.detail
+    )
 
 
 def _opposed(layout: Layout, goals: Vector, workspace: Workspace) -> list[str]:

@@ -39,8 +39,8 @@ class Stage:
         """The least that later stages must keep of this plan's value."""
         return float(self.cost @ x) - self._margin(HOLD, x)
 
-    def reaches(self, x: Vector, bound: float) -> bool:
-        share = MEETS_BOUND_IF_HARD if self.formulation.layout.hard else MEETS_BOUND
+    def reaches(self, x: Vector, bound: float, share: float | None = None) -> bool:
+        share = share or (MEETS_BOUND_IF_HARD if self.formulation.layout.hard else MEETS_BOUND)
         return bool(bound - self.cost @ x <= self._margin(share, x))
 
     def held(self, program: LinearProgram, x: Vector) -> LinearProgram:
@@ -156,7 +156,9 @@ class Branching:
             return True
         # The solver may spend the margin of earlier stages, and polishing takes that back.
         rounded = np.where(program.integer, np.rint(x), x)  # type: ignore[arg-type]
-        return not layout.hard and self._stage.reaches(rounded, value) and not leaks(program, x)[0].size
+        if layout.hard and not (self._earlier and self._stage.reaches(plan.x, value, MEETS_BOUND)):
+            return False
+        return self._stage.reaches(rounded, value) and not leaks(program, x)[0].size
 
     def _is_plan(self, x: Vector) -> bool:
         layout = self._formulation.layout

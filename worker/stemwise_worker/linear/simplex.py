@@ -44,7 +44,7 @@ class Simplex:
             if outcome.status == "optimal" and _holds(program, outcome):
                 return replace(outcome, doubtful=self.strict and not _holds_strictly(program, outcome))
             reasons.append(outcome.detail + (", but its answer failed the check" * (outcome.status == "optimal")))
-            if usable := outcome.x.size and program.violation(outcome.x) <= CHECKED_ROW:
+            if usable := outcome.x.size == program.width and program.violation(outcome.x) <= CHECKED_ROW:
                 point = outcome.x
             if self.clock.left <= 0:
                 return replace(outcome, status="stopped") if usable else SolverResult("stopped")

@@ -52,6 +52,7 @@ class Traced:
 class Tracer:
     def __init__(self, layout: Layout, trace: Trace, clock: Clock, basis: bytes | None = None) -> None:
         self._layout, self._trace, self._clock = layout, trace, clock
+        self.reason = ""
         self._length = np.inf if trace.length is None else trace.length
         self._corners: list[Corner] = []
         self._bases = {} if basis is None else {0.0: basis}
@@ -88,6 +89,7 @@ class Tracer:
         self._solves += 1
         answer = optimise(self._layout, self._trace.at(position), self._clock, basis=self._nearest_basis(position))
         if answer.optimum.status != "optimal":
+            self.reason = answer.optimum.detail
             self._cut = "accuracy" if self._clock.left > 0.05 * self._clock.seconds else "time"
             return False
         if basis := answer.basis:

@@ -78,6 +78,8 @@ class Scheduler:
                 if not isinstance(error, StemwiseError):
                     log.exception("a guest job failed")
                 time.sleep(10 * TICK_SECONDS)
+            if not self._long_job.is_set():
+                self._guest.close()
 
     def _take_guest(self) -> bool:
         if not self._jobs.most_urgent(self._queues):
