@@ -90,6 +90,7 @@ def test_a_workbooks_percentages_are_read_as_they_are_shown():
         return workbook(fill)
 
     assert scenarios(book(-0.1)) == [{"constraints": {"hours": {"upper": 450}}}]
+    assert scenarios(book(0.1, "+0%;-0%")) == [{"constraints": {"hours": {"upper": 550}}}]
     with pytest.raises(StemwiseError, match="'10%' has two readings"):
         scenarios(book(0.1))
 
