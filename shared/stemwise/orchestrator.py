@@ -60,7 +60,7 @@ class Orchestrator:
             id=secrets.token_hex(16),
             kind=kind,
             tenant=tenant,
-            problem=problem,
+            problem=problem.model_copy(update={"workbook": None}),
             effort=Effort(**effort.model_dump(include=set(Effort.model_fields))),
             created=datetime.now(UTC),
             revision=0,

@@ -24,7 +24,9 @@ def unbounded(subproblem: Optimise, model: Model, index: int) -> Result:
     error = StemwiseError(
         "unbounded_objective",
         f"objective {quote(objective.name)} is unbounded: it can {'rise' if objective.sense == 'max' else 'fall'} "
-        "without limit; add a constraint or a bound that stops it",
+        "without limit; add a constraint or a bound that stops it"
+        + ", or upload the model with `drop_objective` (--drop-objective) if it is no objective"
+        * (index > 0),
         {"objective": objective.name},
     )
     return Result(status="unbounded", objective=index, error=None if subproblem.may_fail else error.info)

@@ -41,6 +41,8 @@ LARGEST_COST = 1e8
 """Scaled: the most that this may make of an objective's largest coefficient."""
 LARGEST_LEVEL = 1e8
 """In steps of an objective: past this, a floating-point solver proves nothing about a single step."""
+LARGEST_SUM = 1e10
+"""The same for a sum of terms that are each within that, and are checked after rounding."""
 BIG_M = 1e7
 """An integer's coefficient over the smallest in its row. From here no solver's bound is believed."""
 IMPLIED = 1e-9

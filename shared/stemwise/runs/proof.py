@@ -60,11 +60,12 @@ class StepRecord(BaseModel):
         return relative_gap(float(scores.values[0, 0]), self.bound)
 
     def room(self, problem: Problem, gains: Sequence[float]) -> Values | None:
-        """From the step's own bound, or else from those of the payoff table."""
-        frame, plan, amounts = self.tables.frame(problem), np.array(gains), None
+        """From the step's own bound, or else from those of the payoff table. No amount passes the table's bound."""
+        frame, amounts = self.tables.frame(problem), None
+        limits = {index: most - gains[index] for index, most in enumerate(self.tables.bounds) if most is not None}
         if self.lead and self.lead.stages and self.bound is not None:
-            amounts = room(self.lead, plan, self.bound, frame.scale, frame.noise)
+            amounts = room(self.lead, np.array(gains), self.bound, frame.scale, frame.noise)
         if amounts is None:
-            limits = enumerate(self.tables.bounds)
-            amounts = {index: most - gains[index] for index, most in limits if most is not None and most > gains[index]}
+            amounts = {index: amount for index, amount in limits.items() if amount > 0}
+        amounts = {index: min(amount, max(limits.get(index, np.inf), 0.0)) for index, amount in amounts.items()}
         return {frame.names[index]: float(amount) for index, amount in amounts.items()} or None

@@ -1,4 +1,4 @@
-"""Large neighbourhood search: fix most of a plan's integers, and solve for the rest as a small MIP."""
+"""Improve a plan in short steps: by a dive, by flips, and by fixing most of its integers to solve a small MIP."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -9,6 +9,8 @@ import numpy as np
 
 from stemwise.problem.model import Mask, Vector
 from stemwise_worker.clock import Clock
+from stemwise_worker.integer.diving import Diver
+from stemwise_worker.integer.flipping import Flipper
 from stemwise_worker.integer.incumbents import Incumbents
 from stemwise_worker.integer.neighbourhoods import Neighbourhoods
 from stemwise_worker.linear.vertex import reduced_costs
@@ -23,6 +25,12 @@ _LP_SECONDS = 1.0
 _FIRST_SIZE, _LEAST_SIZE = 40, 3
 _GROWTH = 1.3
 _OTHER_PLANS = 6
+_DIVE_NOISE = 0.3
+_FLIPS, _FLIP_SECONDS = "flips", 0.15
+_BONUS = 0.02
+"""Of what all kinds have lately gained."""
+_MEMORY = 0.7
+"""What is left of a kind's record after each further try of it."""
 
 
 def guide(costs: Sequence[Vector]) -> Vector:
@@ -32,11 +40,11 @@ def guide(costs: Sequence[Vector]) -> Vector:
 
 @dataclass
 class _Record:
-    """Of one kind of neighbourhood: how many integers it frees, and what it has gained in what time."""
+    """Of one kind of step: how many integers it frees, and what it has lately gained in what time."""
 
     size: float
-    successes: float = 1.0
-    seconds: float = 0.1
+    gain: float = 0.0
+    seconds: float = 0.02
 
 
 class Improver:
@@ -49,8 +57,10 @@ class Improver:
         self._rng, self._records = np.random.default_rng(), dict[str, _Record]()
         self._seen: Vector | None = None
         self._settled: Vector | None = None
+        self._flipped: Vector | None = None
+        self._flips, self._lately = not incumbents.formulation.layout.model.integer.all(), 0.0
         self._improved = time.monotonic()
-        self._relaxing, self._sub_mips, self._rounded = 0.0, 0.0, False
+        self._relaxing, self._sub_mips, self._dives = 0.0, 0.0, 0
 
     def begin(self, hint: Vector | None, clock: Clock) -> None:
         if hint is not None:
@@ -92,22 +102,39 @@ class Improver:
             self._relax(min(_SUB_MIP_SECONDS, clock.left))
             self._relaxing += time.monotonic() - started
             return False
-        if hoods.relaxed is not None and (not self._rounded or self.best is None):
-            self._rounded = True
-            return self._round(hoods.relaxed, clock, go_on)
+        if hoods.relaxed is not None and (not self._dives or self.best is None):
+            everything, self._dives = np.ones(self._program.width, bool), self._dives + 1
+            return self._dive(hoods.relaxed, everything, clock, go_on, _DIVE_NOISE * (self._dives > 1))
         if self.best is None or not hoods.whole.size:
             time.sleep(0.02)
             return False
-        kinds = hoods.kinds
+        return self._try(self._next_kind(), self.best, clock, go_on)
+
+    def _next_kind(self) -> str:
+        """By its rate of gain, with a bonus that keeps every kind in play. Flips come first."""
+        hoods = self._neighbourhoods
+        kinds = [*hoods.kinds, *([_FLIPS] if self._flips and self.best is not self._flipped else [])]
+        if _FLIPS in kinds and _FLIPS not in self._records:
+            kinds = [_FLIPS]
         records = [self._records.setdefault(kind, _Record(min(_FIRST_SIZE, hoods.whole.size / 3))) for kind in kinds]
-        at = int(np.argmax([self._rng.gamma(each.successes) / each.seconds for each in records]))
-        record, start = records[at], self.best
-        free = list(kinds.values())[at](start)[: max(round(record.size), _LEAST_SIZE)]
-        better, solved = self._search(start, hoods.around(start, free), clock, go_on)
-        spent = time.monotonic() - started
-        record.size = np.clip(record.size * (_GROWTH if solved else 1 / _GROWTH), _LEAST_SIZE, hoods.whole.size)
-        record.successes, record.seconds = 0.9 * record.successes + 0.1 + better, 0.9 * record.seconds + spent
-        self._sub_mips += spent
+        bonus = _BONUS * self._lately or 1.0
+        return kinds[np.argmax([(each.gain + bonus) * self._rng.exponential() / each.seconds for each in records])]
+
+    def _try(self, kind: str, start: Vector, clock: Clock, go_on: Callable[[], bool]) -> bool:
+        hoods, record, started = self._neighbourhoods, self._records[kind], time.monotonic()
+        if kind == _FLIPS:
+            end = started + max(_FLIP_SECONDS, _PATIENT_SHARE * clock.spent)
+            point = self._flipper.improve(start, clock, lambda: go_on() and time.monotonic() < end)
+            better = point is not None and self.take(point, clock)
+            self._settled, self._flipped = self.best, self.best if time.monotonic() < end else None
+        else:
+            free = hoods.kinds[kind](start)[: max(round(record.size), _LEAST_SIZE)]
+            better, solved = self._search(start, hoods.around(start, free), clock, go_on)
+            record.size = np.clip(record.size * (_GROWTH if solved else 1 / _GROWTH), _LEAST_SIZE, hoods.whole.size)
+        assert self.best is not None
+        gain, spent = max(float(self._guided.cost @ (self.best - start)), 0.0), time.monotonic() - started
+        record.gain, record.seconds = _MEMORY * record.gain + gain, _MEMORY * record.seconds + spent
+        self._lately, self._sub_mips = _MEMORY * self._lately + gain, self._sub_mips + spent
         return better
 
     @cached_property
@@ -117,11 +144,15 @@ class Improver:
         return hoods
 
     @cached_property
-    def _relaxation(self) -> highspy.LiveProgram:
-        return highspy.LiveProgram(self._program)
+    def _diver(self) -> Diver:
+        return Diver(self._program, self._rng)
+
+    @cached_property
+    def _flipper(self) -> Flipper:
+        return Flipper(self._guided, self._neighbourhoods, self._rng)
 
     def _relax(self, seconds: float) -> None:
-        outcome = self._relaxation.solve(seconds)
+        outcome = self._diver.relax(seconds)
         if outcome.status == "optimal":
             self.bound = float(self._program.cost @ outcome.x)
             self._neighbourhoods.relaxed = outcome.x
@@ -129,14 +160,9 @@ class Improver:
         elif outcome.status != "stopped":
             self._relaxing = np.inf
 
-    def _round(self, relaxed: Vector, clock: Clock, go_on: Callable[[], bool]) -> bool:
-        """Round the relaxation up, which suits set-ups, and then search among all its roundings (RENS)."""
-        hoods = self._neighbourhoods
-        fractional = hoods.whole[np.abs(relaxed - np.rint(relaxed))[hoods.whole] > FEASIBLE]
-        start = relaxed.copy()
-        start[fractional] = np.ceil(start[fractional])
-        better = self._settle(start, clock)
-        return self._search(relaxed, hoods.around(relaxed, fractional), clock, go_on)[0] or better
+    def _dive(self, x: Vector, free: Mask, clock: Clock, go_on: Callable[[], bool], noise: float) -> bool:
+        point = self._diver.dive(x, free, lambda: clock.left if go_on() else 0.0, noise)
+        return point is not None and self.take(point, clock)
 
     def _search(self, x: Vector, free: Mask, clock: Clock, go_on: Callable[[], bool]) -> tuple[bool, bool]:
         """Whether the sub-MIP with these columns free gave a better plan, and whether it was solved."""

@@ -14,6 +14,7 @@ from stemwise_worker.solvers.program import LinearProgram
 Columns = NDArray[np.intp]
 
 _DIFFERENT = 0.01
+_NEAREST = 40
 _MOST_CONTINUOUS = 3000
 """Columns in a sub-MIP. A larger one spends all its time on its first LP."""
 _IDLE_SHARE = 0.2
@@ -30,6 +31,7 @@ class Neighbourhoods:
         self.whole = np.flatnonzero(program.integer & (program.lower[:width] < program.upper[:width]))
         self.relaxed: Vector | None = None
         self.reduced: Vector | None = None
+        self._near: dict[int, Columns] = {}
         self.others: Sequence[Vector] = ()
 
     @property
@@ -56,6 +58,12 @@ class Neighbourhoods:
             free &= far <= np.partition(far[free], _MOST_CONTINUOUS)[_MOST_CONTINUOUS]
         free[integers] = True
         return free | own
+
+    def near(self, column: int) -> Columns:
+        """The other integers that are nearest to this one."""
+        if column not in self._near:
+            self._near[column] = self._by(self._from(np.array([column]), 1.0)[self.whole])[1:_NEAREST]
+        return self._near[column]
 
     def at_random(self, x: Vector) -> Columns:
         """Columns in use are few, and nothing changes unless some of them are free."""

@@ -17,7 +17,6 @@ from stemwise_worker.linear.formulation import Formulation
 from stemwise_worker.linear.simplex import Simplex
 from stemwise_worker.solvers import highs, scip
 from stemwise_worker.solvers.program import LinearProgram, SolverResult
-from stemwise_worker.tolerances import LARGEST_LEVEL
 
 _SHARE = {True: 0.8, False: 0.95}
 """Of the time that is left, for a stage that others follow: with a deadline, and with only a time limit."""
@@ -62,7 +61,7 @@ def maximise_integer(
             if np.isfinite(branching.bound):
                 left_gap = max(left_gap, relative_gap(value + constant, branching.bound + constant))
         detail = detail or ending.detail
-        doubtful |= bool(stage.step and np.abs(stage.cost) @ np.abs(best.x) > LARGEST_LEVEL * stage.step)
+        doubtful |= formulation.hides_a_step(form, best.x)
         held = stage.held(held, best.x)
     assert best is not None
     if best.status != "optimal":

@@ -8,7 +8,7 @@ from stemwise.subproblem import Form, Optimise
 from stemwise_worker.linear.layout import Layout
 from stemwise_worker.linear.scaling import power_of_two
 from stemwise_worker.solvers.program import LinearProgram
-from stemwise_worker.tolerances import FEASIBLE, LONG_SUM, ROUND_OFF
+from stemwise_worker.tolerances import FEASIBLE, LARGEST_LEVEL, LARGEST_SUM, LONG_SUM, ROUND_OFF
 
 
 class Formulation:
@@ -103,6 +103,14 @@ class Formulation:
         if np.count_nonzero(weights) != 1:
             return 0.0
         return float(weights[: self.count] @ self.layout.steps) / self.cost_scale(form)
+
+    def hides_a_step(self, form: Form, columns: Vector) -> bool:
+        """Whether the form moves in steps, and a solver's tolerance on one term or on their sum can be a whole one."""
+        if not self.step(form):
+            return False
+        layout, index = self.layout, int(np.abs(self._dense(form)).argmax())
+        terms = abs(layout.model.costs[[index]]) / layout.steps[index]
+        return bool(terms.max() > LARGEST_LEVEL or (terms @ np.abs(layout.plan(columns)))[0] > LARGEST_SUM)
 
     def meets_own_rows(self, columns: Vector) -> bool:
         """Whether a point meets the subproblem's floors and rows. The model's are for `is_feasible` to judge."""

@@ -5,10 +5,11 @@ from typing import Any, Protocol
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 
-from stemwise.problem.model import Vector
+from stemwise.problem.model import Mask, Vector
 from stemwise_worker.solvers.program import LinearProgram, SolverResult
-from stemwise_worker.tolerances import INTEGRAL, LEAST_TIME, PRICE, SUB_MIP_GAP
+from stemwise_worker.tolerances import INTEGRAL, LEAST_TIME, SUB_MIP_GAP
 
 Options = Mapping[str, bool | float | str]
 
@@ -27,6 +28,7 @@ _SUB_MIP: Options = {
     "mip_feasibility_tolerance": INTEGRAL,
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
     "mip_pscost_minreliable": 0,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rens": False,
@@ -79,21 +81,62 @@ def sub_mip(program: LinearProgram, seconds: float, hint: Vector | None, go_on: 
 
 
 class LiveProgram:
-    """A program without its integrality that stays loaded. A solve that has `stopped` goes on with the next call."""
+    """A program without its integrality that stays loaded, so that each solve goes on from the basis of the last.
 
-    def __init__(self, program: LinearProgram) -> None:
-        relaxed = LinearProgram(program.matrix, program.cost, program.lower, program.upper)
-        self._solver = _loaded(relaxed, 1.0, {"primal_feasibility_tolerance": PRICE}, None)
+    A `lazy` row is loaded only once a point has broken it.
+    """
 
-    def solve(self, seconds: float) -> SolverResult:
+    def __init__(self, program: LinearProgram, lazy: Mask | None = None) -> None:
+        height, width = program.matrix.shape
+        self._program, self._lazy = program, np.zeros(height, bool) if lazy is None else lazy.copy()
+        self._rows, kept = np.flatnonzero(~self._lazy), np.append(np.ones(width, bool), ~self._lazy)
+        matrix = program.matrix[self._rows] if self._lazy.any() else program.matrix
+        relaxed = LinearProgram(matrix, program.cost, program.lower[kept], program.upper[kept])
+        self._solver = _loaded(relaxed, 1.0, {"primal_feasibility_tolerance": INTEGRAL}, None)
+
+    def bound(self, columns: NDArray[np.intp], lower: Vector, upper: Vector) -> None:
+        if self._solver is not None:
+            self._solver.changeColsBounds(columns.size, columns.astype(np.int32), lower, upper)
+
+    def solve(self, seconds: float, *, with_duals: bool = False) -> SolverResult:
         if (solver := self._solver) is None:
             return SolverResult("failed")
         solver.setOptionValue("time_limit", solver.getRunTime() + max(seconds, LEAST_TIME))
+        while True:
+            solver.run()
+            if (status := _STATUS.get(solver.getModelStatus().name, "failed")) != "optimal":
+                return SolverResult(status)
+            solution = solver.getSolution()
+            if not self._load_broken_rows(x := np.array(solution.col_value)):
+                break
+        duals = np.zeros(self._lazy.size if with_duals else 0)
+        if with_duals:
+            duals[self._rows] = -np.array(solution.row_dual)
+        return SolverResult(status, x, duals)
+
+    def beats(self, value: float, seconds: float) -> bool:
+        """Whether the optimum with the rows that are loaded is above this value. The solve ends once it cannot be."""
+        solver = self._solver
+        solver.setOptionValue("objective_bound", -value)
+        solver.setOptionValue("time_limit", solver.getRunTime() + max(seconds, LEAST_TIME))
         solver.run()
-        if (status := _STATUS.get(solver.getModelStatus().name, "failed")) != "optimal":
-            return SolverResult(status)
-        solution = solver.getSolution()
-        return SolverResult(status, np.array(solution.col_value), -np.array(solution.row_dual))
+        solver.setOptionValue("objective_bound", np.inf)
+        return bool(
+            solver.getModelStatus() == highspy.HighsModelStatus.kOptimal and -solver.getObjectiveValue() > value
+        )
+
+    def _load_broken_rows(self, x: Vector) -> bool:
+        if not self._lazy.any():
+            return False
+        program, values = self._program, self._program.matrix @ x
+        lower, upper = program.lower[x.size :], program.upper[x.size :]
+        if not (broken := np.flatnonzero(self._lazy & (np.maximum(lower - values, values - upper) > INTEGRAL))).size:
+            return False
+        rows = program.matrix[broken]
+        entries = (rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32), rows.data)
+        self._solver.addRows(broken.size, lower[broken], upper[broken], rows.nnz, *entries)
+        self._lazy[broken], self._rows = False, np.append(self._rows, broken)
+        return True
 
 
 def _integer_result(solver: Any, program: LinearProgram) -> SolverResult:
