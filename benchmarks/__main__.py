@@ -3,7 +3,9 @@
 import sys
 from importlib import import_module
 
-ALL = ("latency", "decisions", "payoffs", "previews", "fronts", "workers", "batches")
+from benchmarks.harness import Check
+
+ALL = ("latency", "decisions", "payoffs", "previews", "fronts", "workers", "batches", "deadlines", "sharing", "proofs")
 
 
 def _duration(seconds: float) -> str:
@@ -21,6 +23,11 @@ def main(names: list[str]) -> int:
     missed = False
     for name in names or ALL:
         for row in import_module(f"benchmarks.{name}").run():
+            if isinstance(row, Check):
+                cells = (row.work, "", row.figure, "", "", row.target + ("" if row.met else ", MISSED"), row.note)
+                print(f"| {' | '.join(cells)} |", flush=True)
+                missed |= not row.met
+                continue
             ratio = row.peer_seconds / row.seconds
             target = _ratio(row.reach) + (", MISSED" if ratio < row.reach else "")
             cells = (

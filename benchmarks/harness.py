@@ -1,4 +1,4 @@
-"""What the benchmarks share. A benchmark is a module with `run() -> Iterator[Comparison]`."""
+"""What the benchmarks share. A benchmark is a module with `run() -> Iterator[Comparison | Check]`."""
 
 import tempfile
 import time
@@ -29,12 +29,23 @@ class Comparison:
     note: str = ""
 
 
+@dataclass(frozen=True)
+class Check:
+    """A figure that is no ratio of two times."""
+
+    work: str
+    figure: str
+    target: str
+    met: bool
+    note: str = ""
+
+
 @contextmanager
-def service(workers: int = 2) -> Iterator[tuple[Stack, Client]]:
+def service(workers: int = 2, environment: dict[str, str] | None = None) -> Iterator[tuple[Stack, Client]]:
     """The product as `stemwise serve` runs it, with every write on disk before it is acknowledged."""
     with (
         tempfile.TemporaryDirectory() as folder,
-        Stack(data_dir=Path(folder), workers=workers) as stack,
+        Stack(data_dir=Path(folder), workers=workers, environment=environment) as stack,
         Client(stack.url) as client,
     ):
         yield stack, client

@@ -49,3 +49,10 @@ def memory_megabytes() -> float:
         with suppress(OSError, ValueError):
             total = min(total, int(Path(limit).read_text()))
     return total / 2**20
+
+
+def lower_thread_priority(steps: int) -> None:
+    """Only Linux has a priority for each thread."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(steps)

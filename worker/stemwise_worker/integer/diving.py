@@ -35,13 +35,12 @@ class Diver:
         self._live.bound(self._whole, self._lower, self._upper)
         return self._live.solve(seconds, with_duals=True)
 
-    def dive(self, x: Vector, free: Mask, seconds: Callable[[], float], noise: float = 0.0) -> Vector | None:
-        """A point with whole integers, of which those that are not `free` are as in `x`. None at a dead end.
+    def dive(self, seconds: Callable[[], float], noise: float = 0.0) -> Vector | None:
+        """A point with whole integers. None at a dead end.
 
         The largest fractions go up first. That is the way which keeps set-ups, covers and assignments feasible.
         """
-        held = np.rint(x[self._whole])
-        lower, upper = (np.where(free[self._whole], side, held) for side in (self._lower, self._upper))
+        lower, upper = self._lower.copy(), self._upper.copy()
         point, share, dead_ends = self._solve(lower, upper, seconds), _FIXED_AT_ONCE, 0
         while point is not None and dead_ends < _MOST_DEAD_ENDS and seconds() > 0:
             values = point[self._whole]

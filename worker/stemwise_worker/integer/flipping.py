@@ -68,10 +68,10 @@ class Flipper:
             return True
         near = self._hoods.near(column)
         for other in self._rng.permutation(near[self._within_bounds(x, near, -way)][: 2 * _PARTNERS])[:_PARTNERS]:
-            self._set(other, x[other] - way)
+            self._set(int(other), float(x[other] - way))
             if self._live.beats(goal, clock.left):
                 return True
-            self._set(other, x[other])
+            self._set(int(other), float(x[other]))
         self._set(column, x[column])
         return False
 

@@ -25,8 +25,13 @@ _LP_SECONDS = 1.0
 _FIRST_SIZE, _LEAST_SIZE = 40, 3
 _GROWTH = 1.3
 _OTHER_PLANS = 6
-_DIVE_NOISE = 0.3
+_DIVE_NOISE, _DIVE_SHARE = 0.3, 0.5
+"""How far a further dive strays from the first, and its share of the time once there is a plan."""
 _FLIPS, _FLIP_SECONDS = "flips", 0.15
+_MOSTLY_INTEGER = 0.8
+"""Of the variables. With more, too little is left to the LP for a single flip to be feasible."""
+_EXPLORED = 0.1
+"""Of the time, shared equally among the kinds whatever they gain. A neighbourhood needs tries to find its size."""
 _BONUS = 0.02
 """Of what all kinds have lately gained."""
 _MEMORY = 0.7
@@ -40,11 +45,11 @@ def guide(costs: Sequence[Vector]) -> Vector:
 
 @dataclass
 class _Record:
-    """Of one kind of step: how many integers it frees, and what it has lately gained in what time."""
+    """Of one kind of step: what it has lately gained in what time, and all its time."""
 
-    size: float
     gain: float = 0.0
     seconds: float = 0.02
+    total: float = 0.0
 
 
 class Improver:
@@ -58,7 +63,7 @@ class Improver:
         self._seen: Vector | None = None
         self._settled: Vector | None = None
         self._flipped: Vector | None = None
-        self._flips, self._lately = not incumbents.formulation.layout.model.integer.all(), 0.0
+        self._flips, self._lately = incumbents.formulation.layout.model.integer.mean() < _MOSTLY_INTEGER, 0.0
         self._improved = time.monotonic()
         self._relaxing, self._sub_mips, self._dives = 0.0, 0.0, 0
 
@@ -103,8 +108,8 @@ class Improver:
             self._relaxing += time.monotonic() - started
             return False
         if hoods.relaxed is not None and (not self._dives or self.best is None):
-            everything, self._dives = np.ones(self._program.width, bool), self._dives + 1
-            return self._dive(hoods.relaxed, everything, clock, go_on, _DIVE_NOISE * (self._dives > 1))
+            self._dives += 1
+            return self._dive(clock, go_on, _DIVE_NOISE * (self._dives > 1))
         if self.best is None or not hoods.whole.size:
             time.sleep(0.02)
             return False
@@ -116,7 +121,9 @@ class Improver:
         kinds = [*hoods.kinds, *([_FLIPS] if self._flips and self.best is not self._flipped else [])]
         if _FLIPS in kinds and _FLIPS not in self._records:
             kinds = [_FLIPS]
-        records = [self._records.setdefault(kind, _Record(min(_FIRST_SIZE, hoods.whole.size / 3))) for kind in kinds]
+        records = [self._records.setdefault(kind, _Record()) for kind in kinds]
+        if min(each.total for each in records) * len(records) < _EXPLORED * self._sub_mips:
+            return kinds[np.argmin([each.total for each in records])]
         bonus = _BONUS * self._lately or 1.0
         return kinds[np.argmax([(each.gain + bonus) * self._rng.exponential() / each.seconds for each in records])]
 
@@ -128,12 +135,17 @@ class Improver:
             better = point is not None and self.take(point, clock)
             self._settled, self._flipped = self.best, self.best if time.monotonic() < end else None
         else:
-            free = hoods.kinds[kind](start)[: max(round(record.size), _LEAST_SIZE)]
+            sizes = self._incumbents.sizes
+            size = min(sizes.get(kind) or min(_FIRST_SIZE, hoods.whole.size / 3), hoods.whole.size)
+            free = hoods.kinds[kind](start)[: max(round(size), _LEAST_SIZE)]
             better, solved = self._search(start, hoods.around(start, free), clock, go_on)
-            record.size = np.clip(record.size * (_GROWTH if solved else 1 / _GROWTH), _LEAST_SIZE, hoods.whole.size)
+            easy = time.monotonic() - started < _SUB_MIP_SECONDS / 10
+            if go_on():
+                sizes[kind] = max(size * _GROWTH ** (1 + easy if solved else -1), _LEAST_SIZE)
         assert self.best is not None
         gain, spent = max(float(self._guided.cost @ (self.best - start)), 0.0), time.monotonic() - started
         record.gain, record.seconds = _MEMORY * record.gain + gain, _MEMORY * record.seconds + spent
+        record.total += spent
         self._lately, self._sub_mips = _MEMORY * self._lately + gain, self._sub_mips + spent
         return better
 
@@ -160,8 +172,9 @@ class Improver:
         elif outcome.status != "stopped":
             self._relaxing = np.inf
 
-    def _dive(self, x: Vector, free: Mask, clock: Clock, go_on: Callable[[], bool], noise: float) -> bool:
-        point = self._diver.dive(x, free, lambda: clock.left if go_on() else 0.0, noise)
+    def _dive(self, clock: Clock, go_on: Callable[[], bool], noise: float) -> bool:
+        part = clock.part(_DIVE_SHARE)
+        point = self._diver.dive(lambda: part.left if go_on() else 0.0, noise)
         return point is not None and self.take(point, clock)
 
     def _search(self, x: Vector, free: Mask, clock: Clock, go_on: Callable[[], bool]) -> tuple[bool, bool]:

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from stemwise.problem.model import Vector
+from stemwise.problem.model import Model, Vector
 from stemwise.subproblem import Optimise
 from stemwise.subproblem.archive import SearchState
 from stemwise.subproblem.ranking import Scores, score
@@ -16,12 +16,18 @@ _NEWS_SECONDS, _LOOK_SECONDS, _STATE_SECONDS = 0.05, 0.1, 0.5
 """How often at most the store is given new plans, asked for those of others, and told of the search."""
 
 
+def _neighbourhood_sizes(model: Model) -> dict[str, float]:
+    """How many integers each kind of neighbourhood frees. What one job learns of a model serves the next."""
+    return {}
+
+
 class Incumbents:
     """If the subproblem `leads`, it is the job's own, and its bound is the job's."""
 
     def __init__(self, subproblem: Optimise, formulation: Formulation, workspace: Workspace, *, leads: bool) -> None:
         self.subproblem, self.formulation, self.archive = subproblem, formulation, workspace.archive
         self._noise, self._clock, self._leads = workspace.loaded.senses.noise, workspace.clock, leads
+        self.sizes = workspace.loaded.derived(_neighbourhood_sizes)
         self._best: tuple[str, Vector] | None = None
         self._exchanged, self._told = time.monotonic(), -np.inf
 

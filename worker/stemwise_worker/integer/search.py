@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from stemwise.problem.model import Vector
+from stemwise.runtime.processes import lower_thread_priority
 from stemwise_worker.clock import Clock
 from stemwise_worker.integer.improving import Improver, guide
 from stemwise_worker.integer.incumbents import Incumbents
@@ -24,8 +25,10 @@ _PATIENCE = {True: 0.03, False: 0.25}
 """Seconds for which branch and bound runs alone, with a deadline and without. Most small programs end in them."""
 _DUTY = {True: 0.5, False: 0.08}
 """The share of a core that neighbourhood search may take while it finds nothing, likewise."""
-_CREDIT = {True: 2.0, False: 0.5}
+_CREDIT = {True: 0.7, False: 0.3}
 """The seconds that it may take beyond that after each plan that it has found, likewise."""
+_BEHIND = 5
+"""With a deadline and too few cores, branch and bound is this much nicer, since the plans come from the others."""
 _HELP_SECONDS, _HELP_SHARE = 2.0, 0.2
 """Without a deadline, idle workers help until no plan has come for so long, and for this share of the search."""
 
@@ -40,6 +43,8 @@ class _Tree:
         threading.Thread(target=self._run, args=(program, gap, hint), name=THREAD, daemon=True).start()
 
     def _run(self, program: LinearProgram, gap: float, hint: Vector | None) -> None:
+        if self._clock.hurried:
+            lower_thread_priority(_BEHIND)
         try:
             self.outcome = highspy.branch_and_bound(program, highs.integer_options(program, gap), hint, self)
         finally:
