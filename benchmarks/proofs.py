@@ -18,9 +18,9 @@ from stemwise.client import Client
 RELEASE = "bb933e1"
 MODELS = {
     "depots 6 15": partial(depots, 6, 15),
-    "depots 15 50": partial(depots, 15, 50),
+    "depots 12 40": partial(depots, 12, 40),
     "power 6 12": partial(power, 6, 12),
-    "orders 4 25": partial(orders, 4, 25),
+    "orders 3 18": partial(orders, 3, 18),
 }
 _SEEDS = (1, 2, 3)
 
@@ -48,8 +48,8 @@ def _times(environment: dict[str, str]) -> dict[str, list[tuple[float, tuple[np.
 
 def run() -> Iterator[Comparison]:
     packed = subprocess.run(["git", "archive", RELEASE], cwd=Path(__file__).parents[1], capture_output=True, check=True)
-    with tempfile.TemporaryDirectory() as folder:
-        tarfile.open(fileobj=io.BytesIO(packed.stdout)).extractall(folder, filter="data")
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(packed.stdout)) as release:
+        release.extractall(folder, filter="data")
         before = _times(
             {"PYTHONPATH": os.pathsep.join(f"{folder}/{part}" for part in ("shared", "api", "worker", "cli"))}
         )
