@@ -45,8 +45,9 @@ class _Tree:
     def _run(self, program: LinearProgram, gap: float, hint: Vector | None) -> None:
         if self._clock.hurried:
             lower_thread_priority(_BEHIND)
+        small = highspy.FOR_SMALL_PROGRAMS if highs.is_small(program) else {}
         try:
-            self.outcome = highspy.branch_and_bound(program, highs.integer_options(program, gap), hint, self)
+            self.outcome = highspy.branch_and_bound(program, highs.integer_options(program, gap) | small, hint, self)
         finally:
             self.done.set()
 

@@ -22,6 +22,12 @@ _STATUS: dict[str, Any] = {
     "kInterrupt": "stopped",
     "kSolutionLimit": "stopped",
 }
+FOR_SMALL_PROGRAMS: dict[str, bool | float] = {
+    "mip_find_analytic_centre": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+}
+"""Their nodes are so cheap that choosing and tightening them takes longer than it saves."""
 _SUB_MIP: Options = {
     "mip_rel_gap": SUB_MIP_GAP,
     "mip_abs_gap": 0.0,
