@@ -15,10 +15,13 @@ NOTE = "<!-- `make docs` writes this page from the code. Change the docstrings, 
 CLIENT = """\
 # The Python client
 
-Every call and type of `stemwise.client`. [Integration](integration.md) has examples. Importing the client loads no
-solver, SciPy, Redis or Celery.
+Every call and type of `stemwise.client`. [Integration](integration.md) and
+[Models from Python](python-models.md) have examples. Importing the client loads no solver, SciPy, Redis or Celery.
 
     from stemwise.client import Client, Session
+
+Every call takes an item or its id. An item stands for its id, so `solution(session)` gives the last plan, however old
+`session` is. Only a decision also uses the item's revision, and is refused if that question has been answered.
 
 A call that starts or changes work takes `wait`: `True` waits until the work stops computing, a number waits for at most
 so many seconds, and `False` returns at once. `time_limit`, `gap` and `answer_within` are those of
@@ -60,10 +63,12 @@ In a locale that holds only ASCII, other letters are shown as escapes such as `\
 
 def client_page():
     calls = [f"## Client\n\n{_signature('Client', client.Client.__init__)}\n\n{inspect.getdoc(client.Client)}"]
+    calls += [_call("local", client.Client.local), _call("close", client.Client.close)]
+    calls += [f"## AsyncClient\n\n{inspect.getdoc(client.AsyncClient)}"]
     for base, title in SECTIONS.items():
-        (group,) = [each for each in client.Client.__mro__ if each.__name__ == base]
+        (group,) = [each for each in client.AsyncClient.__mro__ if each.__name__ == base]
         calls += [f"## {title}", *filter(None, [group.__doc__])]
-        calls += [_call(name, call) for name, call in _public(group)]
+        calls += [_call(name, getattr(client.Client, name)) for name, _ in _public(group)]
     exported = [(name, getattr(client, name)) for name in client.__all__]
     errors = [
         f"### `{name}`\n\n{inspect.getdoc(each)}" for name, each in exported if _is(each, Exception) and each.__doc__
@@ -100,7 +105,7 @@ def _signature(name, call):
     """A block of code: as it is written in the source, with its aliases, but without `self`."""
     header = re.search(r"def \w+(\(.*?\)(?: -> [^\n]*)?):\n", inspect.getsource(call), re.DOTALL)[1]
     header = re.sub(r",? ?\)", ")", " ".join(header.split()).replace("( ", "("))
-    header = re.sub(r"^\(self(?:: Any)?(?:, )?", "(", header).replace('"DataFrame"', "DataFrame")
+    header = re.sub(r"^\((?:self|cls)(?:: Any)?(?:, )?", "(", header).replace('"DataFrame"', "DataFrame")
     lines = [f"    {name}"]
     for part in re.split(r"(?<=,)(?= (?:\*|\w+:))", header):
         lines += ["       "] * (len(lines[-1] + part) > 110)

@@ -39,6 +39,6 @@ def test_every_type_that_a_call_takes_or_gives_is_exported():
         if inspect.isclass(hint) and hint.__module__.startswith("stemwise.") and hint not in types:
             types.add(hint)
             hints += [field.annotation for field in getattr(hint, "model_fields", {}).values()]
-    plain = {each.__pydantic_generic_metadata__["origin"] or each for each in types}  # Page, for Page[Problem].
+    plain = {client.Page if issubclass(each, client.Page) else each for each in types}
     assert {client.Rate, client.Incumbent, client.Page} <= plain
     assert plain - {getattr(client, name) for name in client.__all__} == set()

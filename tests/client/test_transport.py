@@ -1,5 +1,6 @@
 """The client's retries, against a server that follows a script."""
 
+import asyncio
 import json
 import threading
 import time
@@ -9,11 +10,16 @@ from types import SimpleNamespace
 import pytest
 
 from stemwise.client import transport
-from stemwise.client.transport import Transport
+from stemwise.client.blocking import finish
 from stemwise.errors import StemwiseError
 from tests.system.support import free_port
 
 HANG_UP = None
+
+
+class Transport(transport.BlockingTransport):
+    def request(self, *arguments, **options):
+        return finish(super().request(*arguments, **options))
 
 
 @pytest.fixture
@@ -71,6 +77,12 @@ def test_a_delete_whose_answer_was_lost_is_a_success(server):
     server.script, client = [HANG_UP, 404, 429, 404], Transport(server.url, None)
     client.request("DELETE", "/")
     assert code_of(client.request, "DELETE", "/") == "404"
+
+
+def test_the_async_transport_retries_in_the_same_way(server):
+    server.script = [HANG_UP, 503, 201]
+    assert asyncio.run(transport.Transport(server.url, None).request("POST", "/", body={})).status_code == 201
+    assert (server.keys, server.pauses) == ([server.keys[0]] * 3, [])  # No pause blocked the loop.
 
 
 def test_a_wrong_address_fails_at_once(server):

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import sys
 
 import pytest
 
@@ -46,3 +47,28 @@ def test_what_is_unproved_shows_in_a_notebook_and_in_an_export(client):
     assert rows[0][-2:] == ["room", "bound"]
     assert [float(cell) if cell else None for cell in rows[1][-2:]] == [room.get("miss"), bounds["miss"]]
     assert ["session", "plan proved", "no"] in rows
+
+
+def test_a_history_shows_and_becomes_a_frame(client):
+    session = client.start(client.upload(model({"<b>": "max x", "action": "max y"}, ["x + y <= 10"])), "stem")
+    history = client.history(client.relax(session, {"<b>": 2}))
+    frame = history.to_frame()
+    assert frame[["<b>", "action"]].to_numpy().tolist() == [pytest.approx([5, 5]), pytest.approx([3, 7])]
+    assert frame["action_"].iloc[1] == "relax" and list(frame.index) == [step.revision for step in history]
+    assert repr(history) == "<Steps: 2 steps; efficient; <b>=3, action=7>"
+    assert "<th>&lt;b&gt;</th>" in history._repr_html_()
+
+
+def test_a_batch_becomes_a_frame_with_its_failures(client):
+    problems = [client.upload(model({"a": "max x", "b": "max y"}, [f"x + y <= {most}"])) for most in (10, -1)]
+    frame = client.batch_frame(client.batch_of_problems(problems, names=["wide", "none"]))
+    assert frame.loc["wide", ["status", "proved", "ideal a", "nadir b"]].tolist() == ["done", True, 10, 0]
+    assert "infeasible" in frame.loc["none", "error"] and frame["ideal a"].isna().tolist() == [False, True]
+
+
+def test_without_pandas_a_frame_says_what_to_install(client, monkeypatch):
+    payoff = client.payoff(client.upload(example("two-products")))
+    monkeypatch.setitem(sys.modules, "pandas", None)
+    assert "<table" in payoff._repr_html_()
+    with pytest.raises(ImportError, match="pip install pandas"):
+        payoff.to_frame()

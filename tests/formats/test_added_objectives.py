@@ -72,3 +72,11 @@ def test_a_file_without_an_objective_gets_only_the_added_ones(text):
 )
 def test_a_bad_request_is_explained(request_, message):
     assert message in refusal(FILE, objectives=[request_])
+
+
+@pytest.mark.parametrize(
+    ("target", "warned"), [("emissions", True), ("water(1)", True), ("x", False), ("x + 3", False)]
+)
+def test_a_row_warns_of_a_moved_constant(target, warned):
+    warnings = read(FILE, "lp", objectives=[f"min:{target}"]).warnings
+    assert [target in each and "moved a constant" in each for each in warnings] == [True] * warned

@@ -1,3 +1,4 @@
+import os
 import signal
 import time
 from pathlib import Path
@@ -15,6 +16,9 @@ def serve(
     data_dir: Annotated[Path, typer.Option(help="Where the embedded server keeps its data.")] = DATA_DIR,
     workers: Annotated[int | None, typer.Option(min=1, help="Solving processes; one for each core without it.")] = None,
     host: Annotated[str, typer.Option(help="The address to listen on. All but loopback need API keys.")] = LOOPBACK,
+    private_to: Annotated[
+        int | None, typer.Option(hidden=True, help="For `Client.local()`: keep nothing, and end with this parent.")
+    ] = None,
 ) -> None:
     """Run the whole service on this machine: store, workers and API."""
     from stemwise.limits import Limits
@@ -30,9 +34,10 @@ def serve(
         signal.signal(stop, signal.default_int_handler)
     on_hangup()
     try:
-        with Stack(data_dir=data_dir, host=host, port=port, workers=workers) as stack:
-            print(f"Stemwise is ready at {stack.url} (Ctrl-C stops it)", flush=True)
-            while True:
+        lasting = Stack(data_dir=data_dir, host=host, port=port, workers=workers)
+        with Stack(workers=workers) if private_to else lasting as stack:
+            print(stack.url if private_to else f"Stemwise is ready at {stack.url} (Ctrl-C stops it)", flush=True)
+            while private_to in (None, os.getppid()):
                 time.sleep(REVIVE_SECONDS)
                 stack.revive()
     except KeyboardInterrupt:

@@ -1,16 +1,15 @@
 """The Python client, with every type that its calls take or give.
 
 with Client("http://127.0.0.1:8000") as client:
-    session = client.start(client.upload("plan.yaml").id)
+    session = client.start(client.upload("plan.yaml"))
     session = client.relax(session, {"cost": "5%"})
-    print(client.solution(client.accept(session).id).variables)
+    print(client.solution(client.accept(session)).variables)
 """
 
-from stemwise.client.batches import BatchCalls
-from stemwise.client.fronts import FrontCalls
-from stemwise.client.problems import ProblemCalls
-from stemwise.client.sessions import SessionCalls
-from stemwise.client.tradeoffs import TradeoffCalls
+from stemwise.client.asynchronous import AsyncClient
+from stemwise.client.blocking import Client
+from stemwise.client.problems import SupportsDocument
+from stemwise.client.sessions import Steps
 from stemwise.client.work import Wait, WorkFailed
 from stemwise.errors import ErrorInfo, StemwiseError
 from stemwise.methods.base import Path, Table
@@ -34,6 +33,7 @@ from stemwise.runs.session import Branch, Incumbent, Point, Question, Session
 from stemwise.subproblem.prices import ConstraintPrice, Rate
 
 __all__ = [
+    "AsyncClient",
     "Batch",
     "BatchFormat",
     "BatchItem",
@@ -74,17 +74,11 @@ __all__ = [
     "Solution",
     "Spread",
     "StemwiseError",
+    "Steps",
+    "SupportsDocument",
     "Table",
     "Wait",
     "WorkFailed",
     "WorkbookCell",
     "WorkbookSummary",
 ]
-
-
-class Client(ProblemCalls, SessionCalls, TradeoffCalls, FrontCalls, BatchCalls):
-    """A refused request raises `StemwiseError`, and work that fails while it is waited for `WorkFailed`.
-
-    `url` and `api_key` default to `STEMWISE_URL` and `STEMWISE_API_KEY`. `on_progress` is called with the work about
-    twice a second while it computes.
-    """

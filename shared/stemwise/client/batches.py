@@ -1,20 +1,23 @@
 """Batches of payoff tables."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import AsyncIterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from stemwise.client.work import Wait, WorkCalls, given, path_of
+from stemwise.client.work import Wait, WorkCalls, given, id_of, path_of
+from stemwise.display.frames import DataFrame
+from stemwise.display.views import batch_frame
 from stemwise.pages import Page
+from stemwise.problem.summary import Problem
 from stemwise.reports.batch import BatchFormat, BatchSummary
 from stemwise.runs.batch import Batch, BatchItem
 
 
 class BatchCalls(WorkCalls):
-    def batch(
+    async def batch(
         self,
-        problem_id: str,
+        problem_id: Problem | str,
         scenarios: Sequence[Mapping[str, Any]] | str | os.PathLike[str],
         *,
         worst: bool = False,
@@ -26,20 +29,22 @@ class BatchCalls(WorkCalls):
         wait: Wait = True,
     ) -> Batch:
         """A payoff table for each scenario of one problem. `scenarios` are patches, or the path of a file of them."""
-        fields = {"problem_id": problem_id, "worst": worst, "time_limit": time_limit, "gap": gap}
+        fields = {"problem_id": id_of(Problem, problem_id), "worst": worst, "time_limit": time_limit, "gap": gap}
         fields |= given(answer_within=answer_within)
         if not isinstance(scenarios, str | os.PathLike):
-            return self._work(Batch, "POST", path_of(Batch), wait, body=fields | {"scenarios": list(scenarios)})
+            return await self._work(Batch, "POST", path_of(Batch), wait, body=fields | {"scenarios": list(scenarios)})
         file = {
             "filename": "scenarios" + "".join(Path(scenarios).suffixes[-2:]),
             "encoding": encoding,
             "decimal": decimal,
         }
-        return self._work(Batch, "POST", path_of(Batch), wait, content=Path(scenarios).read_bytes(), **fields, **file)
+        return await self._work(
+            Batch, "POST", path_of(Batch), wait, content=Path(scenarios).read_bytes(), **fields, **file
+        )
 
-    def batch_of_problems(
+    async def batch_of_problems(
         self,
-        problem_ids: Sequence[str],
+        problem_ids: Sequence[Problem | str],
         *,
         names: Sequence[str] | None = None,
         worst: bool = False,
@@ -49,24 +54,34 @@ class BatchCalls(WorkCalls):
         wait: Wait = True,
     ) -> Batch:
         """A payoff table for each of many problems. `names` label the results, in place of the problems' own."""
-        body = {"problem_ids": list(problem_ids), "names": names and list(names), **given(answer_within=answer_within)}
-        return self._work(
+        ids = [id_of(Problem, problem) for problem in problem_ids]
+        body = {"problem_ids": ids, "names": names and list(names), **given(answer_within=answer_within)}
+        return await self._work(
             Batch, "POST", path_of(Batch), wait, body=body | {"worst": worst, "time_limit": time_limit, "gap": gap}
         )
 
-    def batch_results(self, batch_id: str, *, page_size: int = 1000) -> Iterator[BatchItem]:
+    async def batch_results(self, batch_id: Batch | str, *, page_size: int = 1000) -> AsyncIterator[BatchItem]:
         """Every scenario in order, a page at a time. Those not solved yet have the status `computing`."""
         offset, total = 0, 1
         while offset < total:
-            response = self._http.request("GET", path_of(Batch, batch_id, "results"), offset=offset, limit=page_size)
+            response = await self._http.request(
+                "GET", path_of(Batch, batch_id, "results"), offset=offset, limit=page_size
+            )
             page = Page[BatchItem].model_validate_json(response.content)
-            yield from page.items
+            for item in page.items:
+                yield item
             offset, total = offset + page_size, page.total
 
-    def batch_summary(self, batch_id: str) -> BatchSummary:
-        """How each objective's ideal and nadir vary over the scenarios."""
-        return BatchSummary.model_validate_json(self._http.request("GET", path_of(Batch, batch_id, "summary")).content)
+    async def batch_frame(self, batch_id: Batch | str) -> DataFrame:
+        """A row for each scenario: `status`, `proved`, `error`, and columns such as `ideal cost` and `nadir cost`."""
+        return batch_frame([item async for item in self.batch_results(batch_id)])
 
-    def export_batch(self, batch_id: str, format: BatchFormat = "csv") -> bytes:
+    async def batch_summary(self, batch_id: Batch | str) -> BatchSummary:
+        """How each objective's ideal and nadir vary over the scenarios."""
+        return BatchSummary.model_validate_json(
+            (await self._http.request("GET", path_of(Batch, batch_id, "summary"))).content
+        )
+
+    async def export_batch(self, batch_id: Batch | str, format: BatchFormat = "csv") -> bytes:
         """Every result, as a file."""
-        return self._http.request("GET", path_of(Batch, batch_id, "export"), format=format).content
+        return (await self._http.request("GET", path_of(Batch, batch_id, "export"), format=format)).content

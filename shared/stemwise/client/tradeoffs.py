@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from stemwise.client.work import Wait, WorkCalls, given, path_of
+from stemwise.client.work import Wait, WorkCalls, given, id_of, path_of
 from stemwise.reports.comparison import Comparison, Order
 from stemwise.runs.preview import Preview
 from stemwise.runs.pricing import Pricing
@@ -12,9 +12,9 @@ from stemwise.runs.session import Session
 class TradeoffCalls(WorkCalls):
     """None of these changes the session. `revision` names a step of its history; without it, the last."""
 
-    def preview(
+    async def preview(
         self,
-        session_id: str,
+        session_id: Session | str,
         relax: str,
         *,
         hold: Sequence[str] = (),
@@ -30,11 +30,11 @@ class TradeoffCalls(WorkCalls):
         """The plan that each amount of relaxation of one objective would give."""
         body = given(relax=relax, hold=list(hold), revision=revision, up_to=up_to, max_points=max_points)
         body |= given(tolerance=tolerance, time_limit=time_limit, gap=gap, answer_within=answer_within)
-        return self._work(Preview, "POST", path_of(Session, session_id, "previews"), wait, body=body)
+        return await self._work(Preview, "POST", path_of(Session, session_id, "previews"), wait, body=body)
 
-    def prices(
+    async def prices(
         self,
-        session_id: str,
+        session_id: Session | str,
         *,
         revision: int | None = None,
         constraints: int | None = None,
@@ -44,21 +44,22 @@ class TradeoffCalls(WorkCalls):
     ) -> Pricing:
         """The rates of exchange at a plan of a linear model, and for each objective its dearest `constraints`."""
         body = given(revision=revision, constraints=constraints, time_limit=time_limit, answer_within=answer_within)
-        return self._work(Pricing, "POST", path_of(Session, session_id, "prices"), wait, body=body)
+        return await self._work(Pricing, "POST", path_of(Session, session_id, "prices"), wait, body=body)
 
-    def compare(
+    async def compare(
         self,
-        session_id: str,
+        session_id: Session | str,
         *,
         revision: int | None = None,
-        base_session: str | None = None,
+        base_session: Session | str | None = None,
         base_revision: int | None = None,
         order: Order = "absolute",
         limit: int = 20,
     ) -> Comparison:
         """A plan against the one before it, or against a base from any session on the same problem."""
-        steps = given(revision=revision, base_session=base_session, base_revision=base_revision)
+        base = None if base_session is None else id_of(Session, base_session)
+        steps = given(revision=revision, base_session=base, base_revision=base_revision)
         path = path_of(Session, session_id, "comparison")
         return Comparison.model_validate_json(
-            self._http.request("GET", path, **steps, order=order, limit=limit).content
+            (await self._http.request("GET", path, **steps, order=order, limit=limit)).content
         )

@@ -1,9 +1,8 @@
-"""The connection, and the calls that every kind of work has."""
+"""The calls that every kind of work has."""
 
-import os
 import time
 from collections.abc import Callable
-from typing import Any, Self, TypeVar
+from typing import Any, TypeVar
 from urllib.parse import quote
 
 from stemwise.client.transport import Transport
@@ -22,7 +21,6 @@ V = TypeVar("V", bound=RunView)
 Wait = bool | float
 """True waits until the work stops computing, a number for at most so many seconds, and False not at all."""
 
-DEFAULT_URL = "http://127.0.0.1:8000"
 _LONG_POLL_SECONDS = 30.0
 _PROGRESS_SECONDS = 0.5
 _COLLECTIONS: dict[type[RunView | Problem], str] = {
@@ -46,51 +44,36 @@ class WorkFailed(StemwiseError):
 
 
 class WorkCalls:
-    def __init__(
-        self,
-        url: str | None = None,
-        api_key: str | None = None,
-        *,
-        on_progress: Callable[[RunView], None] | None = None,
-    ) -> None:
-        url = url or os.environ.get("STEMWISE_URL") or DEFAULT_URL
-        self._http = Transport(url, api_key or os.environ.get("STEMWISE_API_KEY"))
+    def __init__(self, transport: Transport, on_progress: Callable[[RunView], None] | None) -> None:
+        self._http = transport
         self.on_progress = on_progress
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
-    def close(self) -> None:
-        """Close the connections. Leaving a `with` block does so too."""
-        self._http.close()
-
-    def get(self, kind: type[V], work_id: str, *, wait: Wait = False) -> V:
+    async def get(self, kind: type[V], work_id: V | str, *, wait: Wait = False) -> V:
         """Read work of any kind, as in `client.get(Payoff, id)`."""
-        return self._work(kind, "GET", path_of(kind, work_id), wait)
+        return await self._work(kind, "GET", path_of(kind, work_id), wait)
 
-    def page(self, kind: type[V], *, offset: int = 0, limit: int = 50) -> Page[V]:
+    async def page(self, kind: type[V], *, offset: int = 0, limit: int = 50) -> Page[V]:
         """List work of one kind, the newest first."""
-        page = self._http.request("GET", path_of(kind), offset=offset, limit=limit).json()
+        page = (await self._http.request("GET", path_of(kind), offset=offset, limit=limit)).json()
         return Page(**page | {"items": [kind(**item) for item in page["items"]]})
 
-    def wait(self, work: V, seconds: float | None = None) -> V:
+    async def wait(self, work: V | str, seconds: float | None = None) -> V:
         """Wait until the work stops computing, or for at most `seconds`."""
-        return self.get(type(work), work.id, wait=True if seconds is None else seconds)
+        return await self.get(await self._kind(work), work, wait=True if seconds is None else seconds)
 
-    def cancel(self, work: V) -> V:
+    async def cancel(self, work: V | str) -> V:
         """End the work without an answer. `retry` goes on from there."""
-        return self._work(type(work), "POST", path_of(type(work), work.id, "cancel"), False)
+        kind = await self._kind(work)
+        return await self._work(kind, "POST", path_of(kind, work, "cancel"), False)
 
-    def stop(self, work: V, *, wait: Wait = True) -> V:
+    async def stop(self, work: V | str, *, wait: Wait = True) -> V:
         """End the search, and answer with the best plans known. With no plan yet, the work goes on until the first."""
-        return self._work(type(work), "POST", path_of(type(work), work.id, "stop"), wait)
+        kind = await self._kind(work)
+        return await self._work(kind, "POST", path_of(kind, work, "stop"), wait)
 
-    def retry(
+    async def retry(
         self,
-        work: V,
+        work: V | str,
         *,
         time_limit: float | None = None,
         gap: float | None = None,
@@ -99,18 +82,38 @@ class WorkCalls:
     ) -> V:
         """Solve a failed or cancelled step again, with new limits if given."""
         body = given(time_limit=time_limit, gap=gap, answer_within=answer_within)
-        return self._work(type(work), "POST", path_of(type(work), work.id, "retry"), wait, body=body)
+        kind = await self._kind(work)
+        return await self._work(kind, "POST", path_of(kind, work, "retry"), wait, body=body)
 
-    def delete(self, item: RunView | Problem) -> None:
+    async def delete(self, item: RunView | Problem | str) -> None:
         """Remove work or a problem, with all that is stored for it."""
-        self._http.request("DELETE", path_of(type(item), item.id))
+        await self._http.request("DELETE", path_of(await self._kind(item, Problem), item))
 
-    def _work(self, kind: type[V], method: str, path: str, wait: Wait, **request: Any) -> V:
+    async def _kind(self, item: RunView | Problem | str, *others: type[Problem]) -> Any:
+        """An id does not show its kind, so each collection is asked for it."""
+        kinds = [*(kind for kind in _COLLECTIONS if kind is not Problem), *others]
+        if type(item) in kinds:
+            return type(item)
+        if not isinstance(item, str):
+            raise StemwiseError("invalid_request", f"work or its id is needed, not a {type(item).__name__}")
+        for kind in kinds:
+            try:
+                await self._http.request("GET", path_of(kind, item))
+            except StemwiseError as error:
+                if error.code != "not_found":
+                    raise
+            else:
+                return kind
+        raise StemwiseError("not_found", f"there is no {'problem or ' * bool(others)}work with the id {item!r}")
+
+    async def _work(self, kind: type[V], method: str, path: str, wait: Wait, **request: Any) -> V:
         deadline = time.monotonic() + (float("inf") if wait is True else wait)
         longest = _PROGRESS_SECONDS if self.on_progress else _LONG_POLL_SECONDS
         while True:
             seconds = round(max(0.0, min(longest, deadline - time.monotonic())), 3)
-            work = kind.model_validate_json(self._http.request(method, path, wait=seconds or None, **request).content)
+            work = kind.model_validate_json(
+                (await self._http.request(method, path, wait=seconds or None, **request)).content
+            )
             if work.status == "failed" and wait:
                 raise WorkFailed(work)
             if work.status != "computing" or time.monotonic() >= deadline:
@@ -124,5 +127,15 @@ def given(**fields: Any) -> dict[str, Any]:
     return {name: value for name, value in fields.items() if value is not None}
 
 
-def path_of(kind: type[RunView | Problem], *steps: str) -> str:
-    return "/".join([f"/v1/{_COLLECTIONS[kind]}", *(quote(step, safe="") for step in steps)])
+def id_of(kind: type[RunView | Problem], item: RunView | Problem | str) -> str:
+    if isinstance(item, str):
+        return item
+    if not isinstance(item, kind):
+        raise StemwiseError("invalid_request", f"a {kind.__name__} or its id is needed, not a {type(item).__name__}")
+    return item.id
+
+
+def path_of(kind: type[RunView | Problem], *steps: RunView | Problem | str) -> str:
+    """The first step is an item of this kind, or its id."""
+    parts = [id_of(kind, step) for step in steps]
+    return "/".join([f"/v1/{_COLLECTIONS[kind]}", *(quote(part, safe="") for part in parts)])

@@ -8,6 +8,10 @@ from stemwise.errors import StemwiseError, quote, unknown
 
 if TYPE_CHECKING:
     from pandas import DataFrame  # type: ignore[import-untyped]
+else:
+    DataFrame = Any
+
+__all__ = ["DataFrame", "by_index", "by_objective"]
 
 Record = Mapping[str, Any]
 
@@ -20,7 +24,7 @@ def _pandas() -> Any:
     return pandas
 
 
-def by_objective(fields: Sequence[str], rows: Iterable[tuple[Sequence[Any], Record]]) -> "DataFrame":
+def by_objective(fields: Sequence[str], rows: Iterable[tuple[Sequence[Any], Record]]) -> DataFrame:
     """Each row has its `fields`, of which the first is the index, and values under names that the user chose."""
     pairs = list(rows)
     names = list(dict.fromkeys(name for _, values in pairs for name in values))
@@ -31,7 +35,7 @@ def by_objective(fields: Sequence[str], rows: Iterable[tuple[Sequence[Any], Reco
 
 def by_index(
     what: str, fields: Sequence[str], rows: Mapping[str, Sequence[Any]], only: str | None, index: Sequence[str] | None
-) -> "DataFrame":
+) -> DataFrame:
     """A row for each name, with its stem under `what` and a column for each part of its index."""
     found = [(name, *split(name)) for name in rows]
     if only is not None:

@@ -12,6 +12,8 @@ from stemwise.errors import StemwiseError, quote
 if TYPE_CHECKING:
     from pandas import DataFrame  # type: ignore[import-untyped]
 
+_STEP_FIELDS = ("revision", "action", "feasible", "efficient")
+
 
 class Shown:
     """A repr of one line, and in a notebook that line above a table."""
@@ -128,6 +130,30 @@ class ShownStep(Shown):
         yield _point(self.current)
 
 
+class ShownSteps(Shown):
+    def _facts(self: Any) -> Iterator[str | None]:
+        yield text.count(len(self), "step")
+        yield _point(self[-1].current) if self else None
+
+    def _rows(self: Any) -> list[tuple[tuple[Any, ...], dict[str, float]]]:
+        return [
+            (
+                (step.revision, step.decision and step.decision["action"], point.feasible, point.efficient),
+                point.objectives,
+            )
+            for step in self
+            for point in [step.current]
+        ]
+
+    def _tables(self: Any) -> str:
+        rows = [(*cells, *values.values()) for cells, values in self._rows()]
+        return text.table([*_STEP_FIELDS, *(self[0].current.objectives if self else ())], rows, len(rows))
+
+    def to_frame(self) -> "DataFrame":
+        """A row for each revision: the `action` that led to it, `feasible`, `efficient`, and each objective."""
+        return frames.by_objective(_STEP_FIELDS, self._rows())
+
+
 class ShownFront(ShownWork):
     def _facts(self: Any) -> Iterator[str | None]:
         yield from super()._facts()
@@ -229,6 +255,16 @@ class ShownPage(Shown):
         first = dict(self.items[0]) if self.items else {}
         wanted = ("id", "name", "kind", "method", "status", "created", "type", "value", "lower", "upper")
         return _fields(self.items, [field for field in wanted if field in first])
+
+
+def batch_frame(items: Iterable[Any]) -> "DataFrame":
+    rows = []
+    for item in items:
+        sides = {side: getattr(item.payoff, side, None) or {} for side in ("ideal", "nadir", "worst")}
+        values = {f"{side} {name}": value for side, row in sides.items() for name, value in row.items()}
+        cells = (item.name, item.status, item.payoff and item.payoff.proved, item.error and item.error.detail)
+        rows.append((cells, values))
+    return frames.by_objective(["scenario", "status", "proved", "error"], rows)
 
 
 def _point(point: Any) -> str:

@@ -94,6 +94,11 @@ def _named(model: Model, target: str, warnings: list[str]) -> Affine | None:
         raise ValueError("the row is nonlinear; give its formula instead")
     if equation:
         warnings.append(f"objective {quote(name)} is an equation's row, so it has the same value in every plan")
+    else:
+        warnings.append(
+            f"objective {quote(name)} is a row's left-hand side; if the program that wrote the file moved a constant "
+            "into the row's limit, its values lack that constant: to keep it, give a formula"
+        )
     entries = model.matrix[[row]]
     entries.sum_duplicates()
     return Affine(dict(zip(entries.indices.tolist(), entries.data.tolist(), strict=True)))
