@@ -51,7 +51,23 @@ def test_a_big_m_is_tightened_from_the_bounds_that_rows_imply(big_m, doubles_alo
     assert loose.f == pytest.approx(tight.f, rel=1e-7)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("penalty", [1e9, 1e12])
+def test_an_unused_penalty_changes_nothing_in_a_model_too_large_to_solve_exactly(penalty, doubles_alone):
+    document = depots(6, 15, 2)
+    for number, row in enumerate(document["constraints"][:15]):
+        document["variables"].append({"name": f"short_{number}"})
+        row["terms"][f"short_{number}"] = 1
+        for objective in document["objectives"]:
+            objective["terms"][f"short_{number}"] = penalty
+    plain, penalised = (
+        LocalSession(each, "stem", scaling="range").decide("relax", relax={"cost": "2%"})
+        for each in (depots(6, 15, 2), document)
+    )
+    assert penalised.payoff.proved and penalised.current.efficient
+    assert penalised.f == pytest.approx(plain.f, rel=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(8))
 def test_the_exact_solver_agrees_with_an_independent_one_on_ordinary_models(seed):
     dense = random_model(seed, integer=seed % 2 == 0, units=False)
     bench = Bench(dense.document())

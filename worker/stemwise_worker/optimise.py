@@ -26,6 +26,9 @@ def solve(subproblem: Optimise, workspace: Workspace) -> Result:
 
 
 def _solve(subproblem: Optimise, workspace: Workspace) -> Result:
+    could_be_late = workspace.clock.hurried and workspace.model.kind != "integer"
+    if could_be_late and _best_known(subproblem.model_copy(update={"keep_plan": False}), workspace, None):
+        workspace.clock.note_plan()
     if workspace.model.kind == "nonlinear":
         return nonlinear.solve(subproblem, workspace)
     row = subproblem.payoff_row if workspace.model.kind == "integer" and workspace.problem_id else None

@@ -3,8 +3,10 @@
 A hard model is solved exactly if it is small, and otherwise wherever the floating-point answer is in doubt.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 
+from stemwise.errors import StemwiseError
 from stemwise.problem.codec import encode_plan
 from stemwise.problem.model import Vector
 from stemwise.subproblem import Form, Optimise, Result
@@ -14,6 +16,7 @@ from stemwise_worker.exact import solve as exact
 from stemwise_worker.integer.solve import optimise_integer
 from stemwise_worker.linear.feasibility import is_feasible
 from stemwise_worker.linear.solve import LinearResult, optimise
+from stemwise_worker.penalties import capped
 from stemwise_worker.workspace import Workspace
 
 _FIRST_SHARE = 0.8
@@ -30,12 +33,18 @@ class _Attempt:
     doubtful: bool = False
     reason: str = ""
 
+    @property
+    def in_doubt(self) -> bool:
+        return self.doubtful or not self.result or self.result.unproved == "numerics"
+
 
 def solve(subproblem: Optimise, workspace: Workspace, row: str | None = None) -> Result:
     """`row` is the name under which to keep the plan with its problem, if it is proved."""
     found = exact.solve(subproblem, workspace, exact.QUICK) if workspace.loaded.layout.hard else None
     attempt = _Attempt(*found) if found else _in_doubles(subproblem, workspace)
-    if attempt.doubtful or not attempt.result or attempt.result.unproved == "numerics":
+    if attempt.in_doubt and subproblem.monotone and workspace.clock.left > 0:
+        attempt = _with_capped_penalties(subproblem, workspace) or attempt
+    if attempt.in_doubt:
         found = exact.solve(subproblem, workspace, exact.THOROUGH, attempt.plan)
         attempt = _Attempt(*found) if found else attempt
     result, plan = attempt.result, attempt.plan
@@ -52,6 +61,21 @@ def solve(subproblem: Optimise, workspace: Workspace, row: str | None = None) ->
     if row and result.status == "optimal":
         workspace.archive.store.keep_proved_row(workspace.problem_id, row, encode_plan(plan))
     return workspace.conclude(result, plan, keep=subproblem.keep_plan)
+
+
+def _with_capped_penalties(subproblem: Optimise, workspace: Workspace) -> _Attempt | None:
+    """None unless it proves a plan. The relaxation's plans and bases are its own, and are not kept."""
+    if not (relaxed := workspace.loaded.derived(capped)):
+        return None
+    inner = Workspace(workspace.source, "", workspace.job_id, workspace.clock, workspace.gap)
+    inner.loaded = relaxed.loaded
+    with suppress(StemwiseError):
+        attempt = _in_doubles(subproblem.model_copy(update={"warm": []}), inner)
+        plan = attempt.plan
+        if plan is None or attempt.in_doubt or plan[relaxed.penalised].any():
+            return None
+        return attempt if is_feasible(workspace.loaded.layout, plan) else None
+    return None
 
 
 def _in_doubles(subproblem: Optimise, workspace: Workspace) -> _Attempt:

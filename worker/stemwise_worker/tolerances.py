@@ -19,6 +19,8 @@ WIDE_MODEL = 1e9
 """The largest scaled coefficient, limit or bound over the smallest: the inverse of the simplex tolerances."""
 UNEVEN_MODEL = 1e3
 """The same ratio, below which scaling has cured a wide row: its variables only had different units."""
+CAPPED_PENALTY = 5e5
+"""Of an objective's smallest coefficient: what a larger penalty is cut to, for a second try. It makes no row wide."""
 
 # Exact solves
 
@@ -58,6 +60,8 @@ PRICE = 1e-9
 """Scaled: the simplex method's tolerance on rows and on prices. A larger price fixes its column for later stages."""
 CHECKED_ROW, CHECKED_PRICE = 1e-7, 1e-6
 """Scaled: what our own check of a solver's optimum allows a row and a price, with room for the solver's own scaling."""
+DUAL_NOISE = 5e-14
+"""Of the largest dual: the round-off in every price. A cost beside a penalty of 1e12 still stands above it."""
 LARGE_DUAL = 1e3
 """Scaled: from here, tolerances on prices grow with the largest dual."""
 SMALL_DUAL, NO_DUAL = 1e-2, 1e-15

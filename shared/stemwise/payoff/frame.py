@@ -82,7 +82,7 @@ class Frame(Senses):
     table: Vector
     worst_table: Vector
     cut_short: bool = False
-    """The search for the tables ended early, so a plan may lie beyond the ideal."""
+    """The search for the tables ended without a proof, so a plan may lie beyond the ideal."""
 
     @cached_property
     def range(self) -> Vector:

@@ -27,6 +27,8 @@ _DUTY = {True: 0.5, False: 0.08}
 """The share of a core that neighbourhood search may take while it finds nothing, likewise."""
 _CREDIT = {True: 0.7, False: 0.3}
 """The seconds that it may take beyond that after each plan that it has found, likewise."""
+_SHORT_LIMIT = 60.0
+"""Seconds. For these two, a time limit up to this counts as a deadline."""
 _BEHIND = 5
 """With a deadline and too few cores, branch and bound is this much nicer, since the plans come from the others."""
 _HELP_SECONDS, _HELP_SHARE = 2.0, 0.2
@@ -93,9 +95,9 @@ class Search:
         return SolverResult(outcome.status, outcome.x if best is None else best, bound=bound, detail=outcome.detail)
 
     def _improve(self, tree: _Tree, improver: Improver, clock: Clock) -> None:
-        hurried, offered = clock.hurried, None
-        started = improved = resting = time.monotonic()
-        credit = _CREDIT[True] if hurried else 0.0
+        hurried, offered = clock.hurried or clock.seconds <= _SHORT_LIMIT, None
+        started = improved = next_step = time.monotonic()
+        credit = _CREDIT[hurried]
 
         def go_on() -> bool:
             return not tree.done.is_set() and clock.left > 0
@@ -110,12 +112,12 @@ class Search:
             improver.look_in_archive()
             if improver.best is not None and improver.best is not offered:
                 tree.offers.append(offered := improver.best)
-            if now < resting:
+            if now < next_step:
                 tree.done.wait(min(_TICK_SECONDS, max(clock.left, 0.0)))
             elif improver.step(clock, go_on):
                 credit = _CREDIT[hurried]
             else:
                 credit -= (spent := time.monotonic() - now)
-                resting = now + spent / _DUTY[hurried] if credit < 0 else now
+                next_step = now + spent / _DUTY[hurried] if credit < 0 and improver.best is not None else now
             if improver.best is not before:
                 improved = time.monotonic()

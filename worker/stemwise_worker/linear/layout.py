@@ -33,6 +33,8 @@ class Layout:
     """The least change of each gain; 0 where it has none."""
     hard: bool
     """Whether a floating-point solver's tolerances can hide a part of this model, even after scaling."""
+    wide: bool
+    """Whether that is because a row's coefficients lie far apart, and not only because some have many digits."""
 
     @classmethod
     def of(cls, model: Model) -> "Layout":
@@ -40,7 +42,8 @@ class Layout:
         height, count, steps = len(model.constraints), len(model.objectives), objective_steps(model)
         wide = has_wide_row(model)
         hard = spread(model, rows, columns) > (UNEVEN_MODEL if wide else WIDE_MODEL)
-        if hard and wide and model.integer.any():
+        wide = wide and hard
+        if wide and model.integer.any():
             rows, columns = scale_factors_despite_outliers(model, rows, columns)
         hard = hard or has_long_number(model.matrix.data, model.costs.data, *limits_of(model))
         if hard or steps.any():
@@ -51,7 +54,7 @@ class Layout:
             [gain_rows, -eye_array(count, format="csr")],
         ]
         matrix = block_array(blocks, format="csr")
-        return cls(model, matrix, gain_rows, rows[:height], columns, 1 / rows[height:], steps, hard)
+        return cls(model, matrix, gain_rows, rows[:height], columns, 1 / rows[height:], steps, hard, wide)
 
     @cached_property
     def _round_off(self) -> Vector:

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from stemwise.problem.model import Vector
-from stemwise.problem.tolerances import EPSILON, SUM_ROUNDING
+from stemwise.problem.tolerances import SUM_ROUNDING
 from stemwise_worker.clock import Clock
 from stemwise_worker.linear.restricted import RestrictedProgram
 from stemwise_worker.linear.sifting import Sifter
 from stemwise_worker.linear.vertex import price_unit, reduced_costs
 from stemwise_worker.solvers import glop, highs
 from stemwise_worker.solvers.program import AT_LOWER, BASIC, Basis, LinearProgram, SolverResult, fitted
-from stemwise_worker.tolerances import CHECKED_PRICE, CHECKED_ROW, FEASIBLE
+from stemwise_worker.tolerances import CHECKED_PRICE, CHECKED_ROW, DUAL_NOISE, FEASIBLE
 
 SMALL = 1500
 """Below this many columns, preparing a solve costs more than it saves."""
@@ -103,7 +103,7 @@ def _holds_strictly(program: LinearProgram, outcome: SolverResult) -> bool:
     """A penalty makes every other price tiny, and so hides it from a tolerance that is the same for all."""
     duals = np.abs(outcome.duals)
     sizes = np.concatenate([np.abs(program.cost) + abs(program.matrix).T @ duals, np.zeros(duals.size)])
-    return not _leaves_a_gain(program, outcome, CHECKED_PRICE * sizes + 4 * EPSILON * duals.max(initial=0.0))
+    return not _leaves_a_gain(program, outcome, CHECKED_PRICE * sizes + DUAL_NOISE * duals.max(initial=0.0))
 
 
 def _leaves_a_gain(program: LinearProgram, outcome: SolverResult, allowed: Vector | float) -> bool:

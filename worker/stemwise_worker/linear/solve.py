@@ -45,7 +45,7 @@ Attempt = Callable[[Formulation, list[Form], list[Form], bool], SolverResult]
 
 def optimise(layout: Layout, subproblem: Optimise, clock: Clock, *, basis: bytes | None = None) -> LinearResult:
     def attempt(formulation: Formulation, stages: list[Form], ties: list[Form], unconfirmed: bool) -> SolverResult:
-        program, simplex = formulation.program, Simplex(clock, unconfirmed=unconfirmed, strict=layout.hard)
+        program, simplex = formulation.program, Simplex(clock, unconfirmed=unconfirmed, strict=layout.wide)
         costs = [formulation.cost(form) for form in (*stages, *ties)]
         start = None if basis is None else decode_basis(formulation, basis)
         assert program.integer is not None

@@ -82,7 +82,7 @@ def _finish(subproblem: Optimise, first: Stage, search: Search, best: list[Point
 
 
 def _all_priced(stage: Stage, point: Point) -> bool:
-    """Whether the multipliers give every gain a positive worth, so that nothing nearby dominates the point."""
+    """Whether the multipliers give every gain a positive price, so that nothing nearby dominates the point."""
     if point.status != "converged":
         return False
     multipliers = (stage.cost - point.duals @ stage.block)[: point.scales.gains.size] * point.scales.gains

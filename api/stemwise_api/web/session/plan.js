@@ -6,7 +6,7 @@ import { badge, card, change, objectiveName } from "../ui/parts.js";
 
 const percent = (share) => `${(100 * Math.min(1, Math.max(0, share))).toFixed(2)}%`;
 
-function standing({ feasible, efficient, proved }) {
+function verdict({ feasible, efficient, proved }) {
   if (!feasible) return badge("Not feasible yet", "warn");
   if (proved === false && efficient === null) return badge("Best found; not proved");
   return efficient
@@ -25,7 +25,7 @@ export function planCard(session, steps, objectives) {
   const hatching = h("span", { class: "swatch hatched", hidden: true }, "Preview");
   const element = card(
     title,
-    { aside: standing(current), kind: current.feasible ? "plan" : "plan infeasible" },
+    { aside: verdict(current), kind: current.feasible ? "plan" : "plan infeasible" },
     !current.feasible &&
       h("p", { class: "notice warn" }, "This is a point on the way to a plan. It cannot be carried out, or accepted."),
     h(

@@ -123,7 +123,7 @@ def _choose_operands(
         if len(cases) == 1:  # This operand is always the largest.
             expansion.add_row(f"{name}, exactly", _excess(column, forms[cases[0]]), -math.inf, 0.0)
             continue
-        switches = {}
+        indicators = {}
         for number in cases:
             if not (big_m := _rounded_up(upper[column] - lows[number])) <= _LARGEST_BIG_M:
                 cause = (
@@ -132,9 +132,9 @@ def _choose_operands(
                     "give the variable cells that it uses lower and upper bounds"
                 )
                 raise cells.fault(term.cell, cause, "unsupported")
-            switch = expansion.add_column(f"{name} is case {number + 1}", 0.0, 1.0, integer=True)
+            indicator = expansion.add_column(f"{name} is case {number + 1}", 0.0, 1.0, integer=True)
             excess = _excess(column, forms[number])
-            row = Affine(excess.terms | {switch: big_m}, excess.constant)
+            row = Affine(excess.terms | {indicator: big_m}, excess.constant)
             expansion.add_row(f"{name}, if case {number + 1}", row, -math.inf, big_m)
-            switches[switch] = 1.0
-        expansion.add_row(f"{name}, one case", Affine(switches), 1.0, 1.0)
+            indicators[indicator] = 1.0
+        expansion.add_row(f"{name}, one case", Affine(indicators), 1.0, 1.0)

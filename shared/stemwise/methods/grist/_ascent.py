@@ -60,17 +60,17 @@ class Ascent:
 
     def _falling(self, state: GristState) -> list[str]:
         """The objectives of which the utility wants less."""
-        worth = self._gradient(state) * self._frame.scale
+        rates = self._gradient(state) * self._frame.scale
         return [
             name
-            for name, each in zip(self._frame.names, worth, strict=True)
-            if each < -FALLING_UTILITY * abs(worth).max()
+            for name, each in zip(self._frame.names, rates, strict=True)
+            if each < -FALLING_UTILITY * abs(rates).max()
         ]
 
     def _look_around(self, state: GristState) -> Next:
         """Step 3."""
-        worth = self._gradient(state) * self._frame.scale
-        sigma = np.maximum(worth, LEAST_RATE * np.abs(worth).max() or 1.0) / self._frame.scale
+        rates = self._gradient(state) * self._frame.scale
+        sigma = np.maximum(rates, LEAST_RATE * np.abs(rates).max() or 1.0) / self._frame.scale
         state = state.but(solving="normal", sigma=sigma.tolist(), failed_moves=0)
         return Solve(state, [frontier.minimax_at(self._frame, state.here), frontier.best_anywhere(sigma)])
 
@@ -93,7 +93,9 @@ class Ascent:
         frame, gains, sigma = self._frame, np.array(state.here.gains), np.array(state.sigma)
         if state.moves[0] == "mixture":
             points = np.array([state.here.gains, *state.known])
-            direction = self._utility.best_mixture(points, frame.scale, self._worth(state)) @ (points - gains)
+            direction = self._utility.best_mixture(points, frame.scale, self._utility_of_ranges(state)) @ (
+                points - gains
+            )
             if not self._rises(state, gains + direction):  # The search of the mixtures can fail at a domain's edge.
                 direction = points[np.argmax(points @ sigma)] - gains
             longest = 1.0
@@ -136,14 +138,16 @@ class Ascent:
     def _next_move(self, state: GristState) -> Next:
         return self._move(state.but(moves=[*state.moves[1:], state.moves[0]], failed_moves=state.failed_moves + 1))
 
-    def _worth(self, state: GristState) -> float:
+    def _utility_of_ranges(self, state: GristState) -> float:
         """What the ranges are worth in utility, at this plan's rates."""
         return float(np.abs(self._gradient(state)) @ self._frame.scale) or 1.0
 
     def _rises(self, state: GristState, gains: Vector) -> bool:
         """Whether the utility is higher there by more than a solver's or the formula's rounding."""
         share, utility = NOISE if self._frame.problem.kind == "nonlinear" else SUM_ROUNDING, state.trace[-1].utility
-        least = share * min(self._worth(state), _span(self._utility, self._frame, state)) + 4 * np.spacing(abs(utility))
+        least = share * min(self._utility_of_ranges(state), _span(self._utility, self._frame, state)) + 4 * np.spacing(
+            abs(utility)
+        )
         return bool(self._utility(gains) - utility > least)
 
     def _end(self, state: GristState, ending: Ending) -> Next:

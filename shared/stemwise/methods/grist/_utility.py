@@ -70,8 +70,8 @@ class Utility:
             steps = np.linspace(steps[max(best - 1, 0)], steps[min(best + 1, steps.size - 1)], 33)
         return float(step)
 
-    def best_mixture(self, points: Vector, scale: Vector, worth: float) -> Vector:
-        """The shares, summing to 1, of the best mixture of the rows of `points`. `worth` is about what it may gain."""
+    def best_mixture(self, points: Vector, scale: Vector, size: float) -> Vector:
+        """The shares, summing to 1, of the best mixture of the rows of `points`. `size` is about what it may gain."""
         from scipy.optimize import minimize  # Slow to import, and every process imports every method.
 
         first, base = np.eye(len(points))[0], float(self(points[0]))
@@ -79,7 +79,7 @@ class Utility:
 
         def loss(shares: Vector) -> tuple[float, Vector]:
             gains = points[0] + shares @ moves
-            return min((base - float(self(gains))) / worth, 1e12), -(moves @ self.gradient(gains, scale)) / worth
+            return min((base - float(self(gains))) / size, 1e12), -(moves @ self.gradient(gains, scale)) / size
 
         whole = {"type": "eq", "fun": lambda shares: shares.sum() - 1, "jac": np.ones_like}
         options = {"maxiter": _MOST_MIXING_ITERATIONS, "ftol": BEST_MIX}
