@@ -98,3 +98,7 @@ def test_a_model_without_its_numbers_is_refused(m):
     m.x[2].fix()
     with pytest.raises(StemwiseError, match=r"'x\[2\]' is fixed, but has no value"):
         link(m)
+    m.most = pyo.Param(mutable=True)
+    m.x[1].setub(m.most)
+    with pytest.raises(StemwiseError, match=r"variable 'x\[1\]': .*most"):
+        link(m)

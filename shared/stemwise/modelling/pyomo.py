@@ -150,7 +150,10 @@ class _Reader:
                     raise invalid_problem(f"variable {quote(name)} is fixed, but has no value")
                 low, high, whole = variable.value, variable.value, False
             else:
-                low, high = variable.bounds
+                try:
+                    low, high = variable.bounds
+                except ValueError as error:
+                    raise invalid_problem(f"variable {quote(name)}: {error}") from None
                 if (key := id(variable.domain)) not in domains:
                     domains[key] = _is_integer(name, variable.domain)
                 whole = domains[key]
