@@ -144,3 +144,18 @@ def test_weighted_stem_with_a_bound_on_x3(weights):
     assert rows(session.payoff.table) == [[-7.5, 12.5, -25], [-22, 34, -80], [-17.75, 1.75, -19.0833]]
     assert session.x[2] == near(4.2661)
     assert session.decide("relax", relax={"f2": 5}).x[2] == near(3.2661)
+
+
+@pytest.mark.parametrize("method", ["stem", "weighted-stem"])
+def test_a_step_goes_beyond_an_ideal_whose_search_ran_out_of_time(method):
+    shared_stock = {
+        "variables": [{"name": name, "type": "integer", "upper": 10} for name in "ab"],
+        "objectives": [{"name": name.upper(), "sense": "max", "terms": {name: 1}} for name in "ab"],
+        "constraints": [{"terms": {"a": 2, "b": 1}, "upper": 20}],
+    }
+    session = LocalSession(shared_stock, method, scaling="range")
+    session.state.tables = session.state.tables.model_copy(
+        update={"table": [[8.0, 4.0], [5.0, 10.0]], "proved": False, "unproved": "time"}
+    )
+    assert session.decide("relax", relax={"B": 10}).f == [10, 0]
+    assert session.details["alpha"] < 0

@@ -69,7 +69,11 @@ class StemFamily(Method[OptionsT, StateT], Generic[OptionsT, StateT]):
         return self.propose(state, results[0], pi=pi, weights=weights, alpha=results[0].extras[0])
 
     def nearest(self, state: StateT) -> Optimise:
-        return minimax(self.frame.ideal, self.weights(state), **self.plan_fields(state, "nearest"))
+        weights, fields = self.distance_weights(state), self.plan_fields(state, "nearest")
+        return minimax(self.frame.ideal, weights, passable=self.frame.out_of_time, **fields)
+
+    def distance_weights(self, state: StateT) -> Vector:
+        return self.weights(state)
 
     def plan_fields(self, state: StateT, *warm: str) -> dict[str, Any]:
         return {"floors": state.floors, "efficiency": self.efficiency, "keep_plan": True, "warm": list(warm)}

@@ -7,8 +7,6 @@ from stemwise.methods.fields import AllObjectives, NonNegative
 from stemwise.methods.stem import Stem, StemFamily, StemOptions, StemState
 from stemwise.problem.model import Vector
 from stemwise.problem.summary import Problem
-from stemwise.subproblem import Optimise
-from stemwise.subproblem.scalarise import minimax
 
 
 class WeightedStemOptions(StemOptions):
@@ -29,11 +27,9 @@ class WeightedStem(StemFamily[WeightedStemOptions, StemState]):
         if options.weights is not None and not any(options.weights.values()):
             raise StemwiseError("invalid_options", "options.weights: at least one weight must be above 0")
 
-    def nearest(self, state: StemState) -> Optimise:
+    def distance_weights(self, state: StemState) -> Vector:
         weights = self._importance() * self.weights(state)  # W_i lambda_i
-        if not weights.any():
-            weights = self.weights(state)
-        return minimax(self.frame.ideal, weights, **self.plan_fields(state, "nearest"))
+        return weights if weights.any() else self.weights(state)
 
     def _importance(self) -> Vector:
         given = self.frame.vector(self.options.weights or dict.fromkeys(self.frame.names, 1.0))

@@ -83,6 +83,8 @@ class Frame(Senses):
     worst_table: Vector
     cut_short: bool = False
     """The search for the tables ended without a proof, so a plan may lie beyond the ideal."""
+    out_of_time: bool = False
+    """It ended for time, and not at a gap, so a plan may lie far beyond."""
 
     @cached_property
     def range(self) -> Vector:

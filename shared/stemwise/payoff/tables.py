@@ -57,7 +57,7 @@ class Tables(BaseModel):
         table, worst_table = (np.array(rows, dtype=float).reshape(-1, count) for rows in (self.table, self.worst_table))
         ideal = senses.gains(self.ideal, table.max(axis=0) if self.table else None)
         nadir = senses.gains(self.nadir, table.min(axis=0) if self.table else None)
-        return Frame(problem, ideal, nadir, table, worst_table, self.unproved is not None)
+        return Frame(problem, ideal, nadir, table, worst_table, self.unproved is not None, self.unproved == "time")
 
     def view(self, problem: Problem) -> PayoffTable | None:
         if not self.ready:

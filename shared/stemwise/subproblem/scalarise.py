@@ -14,13 +14,16 @@ def in_order(count: int, first: int | None = None, sign: float = 1.0) -> list[Fo
     return [Form(gains={index: sign}) for index in sorted(range(count), key=lambda index: index != first)]
 
 
-def minimax(ideal: Vector, weights: Vector, **fields: Any) -> Optimise:
-    """Minimise alpha with weight * (ideal - gain) <= alpha. A row without weight stays, open, to keep the layout."""
+def minimax(ideal: Vector, weights: Vector, *, passable: bool = False, **fields: Any) -> Optimise:
+    """Minimise alpha with weight * (ideal - gain) <= alpha. A row without weight stays, open, to keep the layout.
+
+    Alpha stops at 0, unless the ideal is `passable`.
+    """
     rows = [
         Row(gains={index: weight}, extras={0: 1.0}, lower=weight * best) if weight else Row()
         for index, (best, weight) in enumerate(zip(ideal, weights, strict=True))
     ]
-    return Optimise(stages=SMALLEST_DISTANCE, extras=[Extra()], rows=rows, **fields)
+    return Optimise(stages=SMALLEST_DISTANCE, extras=[Extra(lower=None if passable else 0.0)], rows=rows, **fields)
 
 
 def projection(levels: Sequence[float] | Vector, direction: Vector, **fields: Any) -> Optimise:
