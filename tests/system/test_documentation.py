@@ -15,7 +15,7 @@ PAGE = (ROOT / "docs/operations.md").read_text()
 def test_the_table_of_settings_has_every_setting_with_its_default():
     defaults = {name.upper(): field.default for name, field in (Settings.model_fields | Limits.model_fields).items()}
     defaults |= {"URL": None, "API_KEY": None, "RETRY_SECONDS": int(transport._RETRY_SECONDS)}
-    written = {name: f"{value:,}" if isinstance(value, int) else value or "" for name, value in defaults.items()}
+    written = {name: f"{value:,}" if type(value) is int else str(value or "") for name, value in defaults.items()}
     assert dict(re.findall(r"^\| `STEMWISE_(\w+)` \| ?(\S*) \|", PAGE, re.MULTILINE)) == written
 
 

@@ -40,7 +40,7 @@ def check_rounds(model, method, seed, share=0.1, tolerance=1e-6):
         for index in rng.integers(len(frame.names), size=3 if frame.range.any() else 0):
             session.decide("relax", relax={frame.names[index]: float(share * frame.scale[index])})
             for subproblem, warm in zip(session.rounds[-1], session.results, strict=True):
-                assert warm.warm and warm.efficient
+                assert warm.efficient and (warm.warm or session.loaded.layout.hard)  # An exact solve takes no basis.
                 assert (
                     np.abs(np.subtract(warm.gains, cold(session, subproblem).gains)) <= tolerance * frame.scale
                 ).all()

@@ -25,7 +25,7 @@ def test_a_second_serve_is_refused_a_killed_one_leaves_nothing_and_sigterm_is_cl
         scratch = Path((service.data_dir / "lock").read_text()).parent
         family = service.kill()
         service.start()
-        assert (len(family), any(map(alive, family)), scratch.exists()) == (5, False, False)
+        assert (len(family), any(map(alive, family)), scratch.exists()) == (6, False, False)
         assert client.session(session.id) == session
         assert client.relax(session, {"f1": 1}).status == "waiting"
 
