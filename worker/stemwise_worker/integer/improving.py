@@ -19,6 +19,8 @@ from stemwise_worker.solvers.program import LinearProgram
 from stemwise_worker.tolerances import FEASIBLE, HOLD, TIE_WEIGHT
 
 _SUB_MIP_SECONDS = 0.3
+_SMALL_COEFFICIENTS = 15_000
+"""A mixed program with fewer gets half of that time: its LPs are quick, and many short tries gain more."""
 _PATIENT_SHARE = 0.03
 """A search that has been long without a new plan gives each sub-MIP this share of that time."""
 _LP_SECONDS = 1.0
@@ -34,6 +36,8 @@ _EXPLORED = 0.1
 """Of the time, shared equally among the kinds whatever they gain. A neighbourhood needs tries to find its size."""
 _BONUS = 0.02
 """Of what all kinds have lately gained."""
+_FADED = 0.1
+"""Flips run alone until a round of them gains less than this share of what was lately gained."""
 _MEMORY = 0.7
 """What is left of a kind's record after each further try of it."""
 
@@ -64,6 +68,8 @@ class Improver:
         self._settled: Vector | None = None
         self._flipped: Vector | None = None
         self._flips, self._lately = incumbents.formulation.layout.model.integer.mean() < _MOSTLY_INTEGER, 0.0
+        self._seconds = _SUB_MIP_SECONDS / (2 if self._flips and program.matrix.nnz < _SMALL_COEFFICIENTS else 1)
+        self._only_flips = self._flips
         self._improved = time.monotonic()
         self._relaxing, self._sub_mips, self._dives = 0.0, 0.0, 0
 
@@ -119,7 +125,7 @@ class Improver:
         """By its rate of gain, with a bonus that keeps every kind in play. Flips come first."""
         hoods = self._neighbourhoods
         kinds = [*hoods.kinds, *([_FLIPS] if self._flips and self.best is not self._flipped else [])]
-        if _FLIPS in kinds and _FLIPS not in self._records:
+        if _FLIPS in kinds and self._only_flips:
             kinds = [_FLIPS]
         records = [self._records.setdefault(kind, _Record()) for kind in kinds]
         if min(each.total for each in records) * len(records) < _EXPLORED * self._sub_mips:
@@ -139,13 +145,14 @@ class Improver:
             size = min(sizes.get(kind) or min(_FIRST_SIZE, hoods.whole.size / 3), hoods.whole.size)
             free = hoods.kinds[kind](start)[: max(round(size), _LEAST_SIZE)]
             better, solved = self._search(start, hoods.around(start, free), clock, go_on)
-            easy = time.monotonic() - started < _SUB_MIP_SECONDS / 10
+            easy = time.monotonic() - started < self._seconds / 10
             if go_on():
                 sizes[kind] = max(size * _GROWTH ** (1 + easy if solved else -1), _LEAST_SIZE)
         assert self.best is not None
         gain, spent = max(float(self._guided.cost @ (self.best - start)), 0.0), time.monotonic() - started
         record.gain, record.seconds = _MEMORY * record.gain + gain, _MEMORY * record.seconds + spent
         record.total += spent
+        self._only_flips &= gain > _FADED * self._lately
         self._lately, self._sub_mips = _MEMORY * self._lately + gain, self._sub_mips + spent
         return better
 
@@ -179,7 +186,7 @@ class Improver:
 
     def _search(self, x: Vector, free: Mask, clock: Clock, go_on: Callable[[], bool]) -> tuple[bool, bool]:
         """Whether the sub-MIP with these columns free gave a better plan, and whether it was solved."""
-        seconds = max(_SUB_MIP_SECONDS, _PATIENT_SHARE * (time.monotonic() - self._improved))
+        seconds = max(self._seconds, _PATIENT_SHARE * (time.monotonic() - self._improved))
         part, hint = _restricted(self._guided, x, free), x[free] if x is self.best else None
         outcome = highspy.sub_mip(part, min(seconds, clock.left), hint, go_on)
         return outcome.x.size > 0 and self.take(self._joined(x, free, outcome.x), clock), outcome.status != "stopped"

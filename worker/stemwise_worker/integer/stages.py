@@ -18,8 +18,8 @@ from stemwise_worker.linear.simplex import Simplex
 from stemwise_worker.solvers import highs, scip
 from stemwise_worker.solvers.program import LinearProgram, SolverResult
 
-_SHARE = {True: 0.8, False: 0.95}
-"""Of the time that is left, for a stage that others follow: with a deadline, and with only a time limit."""
+_SHARE = {True: (0.9, 0.8), False: (0.95, 0.95)}
+"""Of the time that is left, for a stage that one other follows, and several: with a deadline, and with only a limit."""
 
 
 def maximise_integer(
@@ -43,7 +43,8 @@ def maximise_integer(
             causes.append("time")
             break
         search.stage, constant = position, formulation.constant(form)
-        part = clock.part(_SHARE[clock.hurried]) if position + 1 < len(stages) else clock
+        following = len(stages) - position - 1
+        part = clock.part(_SHARE[clock.hurried][following > 1]) if following else clock
         branching = Branching(stages[: position + 1], costs, part, partial(_solve, search, part), best)
         branching.run(replace(held, constant=constant if search.gap else 0.0), known_feasible)
         best, ending, doubtful = branching.best, branching.ending, doubtful or branching.doubtful

@@ -33,6 +33,7 @@ _SUB_MIP: Options = {
     "mip_abs_gap": 0.0,
     "mip_feasibility_tolerance": INTEGRAL,
     "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
     "mip_detect_symmetry": False,
     "mip_find_analytic_centre": False,
     "mip_pscost_minreliable": 0,
