@@ -57,7 +57,10 @@ class _Record:
 
 
 class Improver:
-    """`best` is the best point of the program so far, and always a plan. `bound` is the relaxation's."""
+    """`best` is the best point of the program so far, and always a plan. `bound` is the relaxation's.
+
+    `flips` says whether they suit the model.
+    """
 
     def __init__(self, program: LinearProgram, cost: Vector, incumbents: Incumbents) -> None:
         self._program, self._guided, self._incumbents = program, replace(program, cost=cost), incumbents
@@ -67,9 +70,9 @@ class Improver:
         self._seen: Vector | None = None
         self._settled: Vector | None = None
         self._flipped: Vector | None = None
-        self._flips, self._lately = incumbents.formulation.layout.model.integer.mean() < _MOSTLY_INTEGER, 0.0
-        self._seconds = _SUB_MIP_SECONDS / (2 if self._flips and program.matrix.nnz < _SMALL_COEFFICIENTS else 1)
-        self._only_flips = self._flips
+        self.flips, self._lately = incumbents.formulation.layout.model.integer.mean() < _MOSTLY_INTEGER, 0.0
+        self._seconds = _SUB_MIP_SECONDS / (2 if self.flips and program.matrix.nnz < _SMALL_COEFFICIENTS else 1)
+        self._only_flips = self.flips
         self._improved = time.monotonic()
         self._relaxing, self._sub_mips, self._dives = 0.0, 0.0, 0
 
@@ -124,7 +127,7 @@ class Improver:
     def _next_kind(self) -> str:
         """By its rate of gain, with a bonus that keeps every kind in play. Flips come first."""
         hoods = self._neighbourhoods
-        kinds = [*hoods.kinds, *([_FLIPS] if self._flips and self.best is not self._flipped else [])]
+        kinds = [*hoods.kinds, *([_FLIPS] if self.flips and self.best is not self._flipped else [])]
         if _FLIPS in kinds and self._only_flips:
             kinds = [_FLIPS]
         records = [self._records.setdefault(kind, _Record()) for kind in kinds]

@@ -30,7 +30,7 @@ _CREDIT = {True: 0.7, False: 0.3}
 _SHORT_LIMIT = 60.0
 """Seconds. For these two, a time limit up to this counts as a deadline."""
 _BEHIND = 5
-"""With a deadline and too few cores, branch and bound is this much nicer, since the plans come from the others."""
+"""With a deadline and too few cores, branch and bound is this much nicer where flips find plans faster than it."""
 _HELP_SECONDS, _HELP_SHARE = 2.0, 0.2
 """Without a deadline, idle workers help until no plan has come for so long, and for this share of the search."""
 
@@ -38,14 +38,14 @@ _HELP_SECONDS, _HELP_SHARE = 2.0, 0.2
 class _Tree:
     """A branch and bound that runs on a thread. HiGHS can be deaf for seconds, so nobody waits for it to stop."""
 
-    def __init__(self, program: LinearProgram, clock: Clock, gap: float, hint: Vector | None) -> None:
+    def __init__(self, program: LinearProgram, clock: Clock, gap: float, hint: Vector | None, *, behind: bool) -> None:
         self.bound, self.outcome = np.inf, SolverResult("failed", detail="HiGHS raised an error")
         self.finds, self.offers = deque[Vector](maxlen=1), deque[Vector](maxlen=1)
         self.done, self.abandoned, self._clock = threading.Event(), False, clock
-        threading.Thread(target=self._run, args=(program, gap, hint), name=THREAD, daemon=True).start()
+        threading.Thread(target=self._run, args=(program, gap, hint, behind), name=THREAD, daemon=True).start()
 
-    def _run(self, program: LinearProgram, gap: float, hint: Vector | None) -> None:
-        if self._clock.hurried:
+    def _run(self, program: LinearProgram, gap: float, hint: Vector | None, behind: bool) -> None:
+        if behind:
             lower_thread_priority(_BEHIND)
         small = highspy.FOR_SMALL_PROGRAMS if highs.is_small(program) else {}
         try:
@@ -79,7 +79,7 @@ class Search:
             return SolverResult("stopped", improver.best)
         # A small program starts cold, so that which of several optima it ends with does not depend on other jobs.
         cold = highs.is_small(program) and not clock.hurried
-        tree = _Tree(program, clock, self.gap, hint if cold else improver.best)
+        tree = _Tree(program, clock, self.gap, hint if cold else improver.best, behind=clock.hurried and improver.flips)
         try:
             if not tree.done.wait(_PATIENCE[clock.hurried]):
                 self._improve(tree, improver, clock)
